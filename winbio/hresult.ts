@@ -1,0 +1,152 @@
+/** An unsigned 32-bit result code. */
+export type Hresult = number;
+
+// ERROR_ and STATUS_ names stand for the HRESULT that wraps that Win32 or NT code.
+const table = {
+  S_OK: [0x00000000, 'Done.'],
+  S_FALSE: [0x00000001, 'Done, with nothing to do.'],
+  WINBIO_I_MORE_DATA: [0x00090001, 'The sample was accepted, and the enrollment needs more.'],
+  WINBIO_I_EXTENDED_STATUS_INFORMATION: [0x00090002, 'Done, and an extended status is available.'],
+  E_NOTIMPL: [0x80004001, 'The adapter does not implement this function.'],
+  E_NOINTERFACE: [0x80004002, 'The interface is not supported.'],
+  E_POINTER: [0x80004003, 'A mandatory pointer was NULL.'],
+  E_ABORT: [0x80004004, 'The operation was aborted.'],
+  E_FAIL: [0x80004005, 'It failed, and no reason was given.'],
+  E_UNEXPECTED: [0x8000ffff, 'Something happened that the adapter did not expect.'],
+  E_ACCESSDENIED: [0x80070005, 'Access was denied.'],
+  E_HANDLE: [0x80070006, 'A handle is not valid.'],
+  E_OUTOFMEMORY: [0x8007000e, 'Memory ran out.'],
+  E_INVALIDARG: [0x80070057, 'An argument is not valid.'],
+  E_NOT_SUFFICIENT_BUFFER: [0x8007007a, 'The buffer for the answer is too small.'],
+  WINBIO_E_UNSUPPORTED_FACTOR: [0x80098001, 'The biometric type is not supported.'],
+  WINBIO_E_INVALID_UNIT: [0x80098002, 'No unit has this id.'],
+  WINBIO_E_UNKNOWN_ID: [0x80098003, 'The sample matches no enrolled finger.'],
+  WINBIO_E_CANCELED: [0x80098004, 'The operation was cancelled.'],
+  WINBIO_E_NO_MATCH: [0x80098005, 'The sample does not match this identity and finger.'],
+  WINBIO_E_CAPTURE_ABORTED: [0x80098006, 'The capture was aborted.'],
+  WINBIO_E_ENROLLMENT_IN_PROGRESS: [0x80098007, 'An enrollment is open. Commit or discard it first.'],
+  WINBIO_E_BAD_CAPTURE: [0x80098008, 'The sample was rejected. The reject detail says why.'],
+  WINBIO_E_INVALID_CONTROL_CODE: [0x80098009, 'The control code is not known.'],
+  WINBIO_E_DATA_COLLECTION_IN_PROGRESS: [0x8009800b, 'A capture is already pending.'],
+  WINBIO_E_UNSUPPORTED_DATA_FORMAT: [0x8009800c, 'The sensor cannot deliver this data format.'],
+  WINBIO_E_UNSUPPORTED_DATA_TYPE: [0x8009800d, 'The sensor cannot deliver data with these flags.'],
+  WINBIO_E_UNSUPPORTED_PURPOSE: [0x8009800e, 'The sensor cannot capture for this purpose.'],
+  WINBIO_E_INVALID_DEVICE_STATE: [0x8009800f, 'The call is not allowed in the state that the adapter or sensor is in.'],
+  WINBIO_E_DEVICE_BUSY: [0x80098010, 'The sensor is busy.'],
+  WINBIO_E_DATABASE_CANT_CREATE: [0x80098011, 'The database could not be created.'],
+  WINBIO_E_DATABASE_CANT_OPEN: [0x80098012, 'The database could not be opened.'],
+  WINBIO_E_DATABASE_CANT_CLOSE: [0x80098013, 'The database could not be closed.'],
+  WINBIO_E_DATABASE_CANT_ERASE: [0x80098014, 'The database could not be erased.'],
+  WINBIO_E_DATABASE_CANT_FIND: [0x80098015, 'The database does not exist.'],
+  WINBIO_E_DATABASE_ALREADY_EXISTS: [0x80098016, 'The database exists already.'],
+  WINBIO_E_DATABASE_FULL: [0x80098018, 'The database, or its disk, is full.'],
+  WINBIO_E_DATABASE_LOCKED: [0x80098019, 'Another program holds the database.'],
+  WINBIO_E_DATABASE_CORRUPTED: [0x8009801a, 'The database is damaged.'],
+  WINBIO_E_DATABASE_NO_SUCH_RECORD: [0x8009801b, 'No template is stored for this identity and finger.'],
+  WINBIO_E_DUPLICATE_ENROLLMENT: [0x8009801c, 'This identity already has a template for this finger position.'],
+  WINBIO_E_DATABASE_READ_ERROR: [0x8009801d, 'The database could not be read.'],
+  WINBIO_E_DATABASE_WRITE_ERROR: [0x8009801e, 'The database could not be written.'],
+  WINBIO_E_DATABASE_NO_RESULTS: [0x8009801f, 'The query found no records.'],
+  WINBIO_E_DATABASE_NO_MORE_RECORDS: [0x80098020, 'The cursor is on the last record.'],
+  WINBIO_E_DATABASE_EOF: [0x80098021, 'The database ended too early.'],
+  WINBIO_E_DATABASE_BAD_INDEX_VECTOR: [0x80098022, "The index vector's length is not the database's."],
+  WINBIO_E_INCORRECT_BSP: [0x80098024, 'The unit belongs to another service provider.'],
+  WINBIO_E_INCORRECT_SENSOR_POOL: [0x80098025, 'The unit belongs to another pool.'],
+  WINBIO_E_NO_CAPTURE_DATA: [0x80098026, 'The sensor adapter holds no sample.'],
+  WINBIO_E_INVALID_SENSOR_MODE: [0x80098027, 'The sensor does not have this mode.'],
+  WINBIO_E_LOCK_VIOLATION: [0x8009802a, 'Another session has locked the unit.'],
+  WINBIO_E_DUPLICATE_TEMPLATE: [0x8009802b, 'This finger is already enrolled under another identity or position.'],
+  WINBIO_E_INVALID_OPERATION: [0x8009802c, 'The operation is not valid now, or not on this unit.'],
+  WINBIO_E_SESSION_BUSY: [0x8009802d, 'The unit is busy with another operation.'],
+  WINBIO_E_CRED_PROV_DISABLED: [0x80098030, 'Biometric sign-in is disabled.'],
+  WINBIO_E_CRED_PROV_NO_CREDENTIAL: [0x80098031, 'The user has no stored credential.'],
+  WINBIO_E_DISABLED: [0x80098032, 'The biometric service is disabled by policy.'],
+  WINBIO_E_CONFIGURATION_FAILURE: [0x80098033, 'The unit could not be configured.'],
+  WINBIO_E_SENSOR_UNAVAILABLE: [0x80098034, 'The sensor is not available.'],
+  WINBIO_E_SAS_ENABLED: [0x80098035, 'Policy requires Ctrl+Alt+Delete.'],
+  WINBIO_E_DEVICE_FAILURE: [0x80098036, 'The sensor failed.'],
+  WINBIO_E_FAST_USER_SWITCH_DISABLED: [0x80098037, 'Fast user switching is disabled.'],
+  WINBIO_E_NOT_ACTIVE_CONSOLE: [0x80098038, 'The caller is not on the active console.'],
+  WINBIO_E_EVENT_MONITOR_ACTIVE: [0x80098039, 'The session already has an event monitor.'],
+  WINBIO_E_INVALID_PROPERTY_TYPE: [0x8009803a, 'The property type is not valid.'],
+  WINBIO_E_INVALID_PROPERTY_ID: [0x8009803b, 'The property id is not valid.'],
+  WINBIO_E_UNSUPPORTED_PROPERTY: [0x8009803c, 'The unit does not have this property.'],
+  WINBIO_E_ADAPTER_INTEGRITY_FAILURE: [0x8009803d, "The adapter's binary failed its integrity check."],
+  WINBIO_E_INCORRECT_SESSION_TYPE: [0x8009803e, 'The operation needs another kind of session.'],
+  WINBIO_E_SESSION_HANDLE_CLOSED: [0x8009803f, 'The session is closed.'],
+  WINBIO_E_DEADLOCK_DETECTED: [0x80098040, 'The operation would deadlock.'],
+  WINBIO_E_NO_PREBOOT_IDENTITY: [0x80098041, 'There is no pre-boot identity.'],
+  WINBIO_E_MAX_ERROR_COUNT_EXCEEDED: [0x80098042, 'There were too many errors.'],
+  WINBIO_E_AUTO_LOGON_DISABLED: [0x80098043, 'Automatic sign-in is disabled.'],
+  WINBIO_E_INVALID_TICKET: [0x80098044, 'The protection ticket is wrong or has expired.'],
+  WINBIO_E_TICKET_QUOTA_EXCEEDED: [0x80098045, 'There are too many protection tickets.'],
+  WINBIO_E_DATA_PROTECTION_FAILURE: [0x80098046, 'The data could not be protected or unprotected.'],
+  WINBIO_E_CRED_PROV_SECURITY_LOCKOUT: [0x80098047, 'Biometric sign-in is locked after too many failures.'],
+  WINBIO_E_UNSUPPORTED_POOL_TYPE: [0x80098048, 'The pool type is not supported.'],
+  WINBIO_E_SELECTION_REQUIRED: [0x80098049, 'A person must be selected first.'],
+  WINBIO_E_PRESENCE_MONITOR_ACTIVE: [0x8009804a, 'A presence monitor is already running.'],
+  WINBIO_E_INVALID_SUBFACTOR: [0x8009804b, 'The finger position is not valid.'],
+  WINBIO_E_INVALID_CALIBRATION_FORMAT_ARRAY: [
+    0x8009804c,
+    "The sensor adapter's list of calibration formats is empty or not valid.",
+  ],
+  WINBIO_E_NO_SUPPORTED_CALIBRATION_FORMAT: [
+    0x8009804d,
+    "The engine supports none of the sensor's calibration formats.",
+  ],
+  WINBIO_E_UNSUPPORTED_SENSOR_CALIBRATION_FORMAT: [
+    0x8009804e,
+    'The sensor adapter does not support the chosen calibration format.',
+  ],
+  WINBIO_E_CALIBRATION_BUFFER_TOO_SMALL: [0x8009804f, 'The calibration buffer is too small.'],
+  WINBIO_E_CALIBRATION_BUFFER_TOO_LARGE: [0x80098050, 'The calibration buffer is larger than 4096 bytes.'],
+  WINBIO_E_CALIBRATION_BUFFER_INVALID: [0x80098051, 'The calibration data is not valid.'],
+  WINBIO_E_INVALID_KEY_IDENTIFIER: [0x80098052, 'The engine cannot use this key, so it must be provisioned again.'],
+  WINBIO_E_KEY_CREATION_FAILED: [0x80098053, 'The engine could not store the key.'],
+  WINBIO_E_KEY_IDENTIFIER_BUFFER_TOO_SMALL: [0x80098054, 'The buffer for the key identifier is too small.'],
+  WINBIO_E_PROPERTY_UNAVAILABLE: [0x80098055, 'The property is not available now.'],
+  WINBIO_E_POLICY_PROTECTION_UNAVAILABLE: [0x80098056, 'Policy protection needs a TPM 2.0.'],
+  WINBIO_E_INSECURE_SENSOR: [0x80098057, 'The sensor is not a secure sensor.'],
+  WINBIO_E_INVALID_BUFFER_ID: [0x80098058, "The secure buffer's id is not valid."],
+  WINBIO_E_INVALID_BUFFER: [0x80098059, "The buffer's contents are not valid."],
+  WINBIO_E_TRUSTLET_INTEGRITY_FAIL: [0x8009805a, 'The secure process failed its integrity check.'],
+  WINBIO_E_ENROLLMENT_CANCELED_BY_SUSPEND: [0x8009805b, 'The enrollment ended because the system was suspended.'],
+  ERROR_INVALID_FUNCTION: [0x80070001, 'The driver does not know this control code.'],
+  ERROR_FILE_NOT_FOUND: [0x80070002, 'A file or device was not found.'],
+  ERROR_GEN_FAILURE: [0x8007001f, 'The device is not working.'],
+  ERROR_NOT_SUPPORTED: [0x80070032, 'The request is not supported.'],
+  ERROR_MOD_NOT_FOUND: [0x8007007e, 'A library was not found.'],
+  ERROR_PROC_NOT_FOUND: [0x8007007f, 'An exported function was not found.'],
+  ERROR_BAD_EXE_FORMAT: [0x800700c1, 'The library was built for another processor.'],
+  ERROR_MORE_DATA: [0x800700ea, 'The answer is longer than the buffer.'],
+  ERROR_OPERATION_ABORTED: [0x800703e3, 'The request was cancelled.'],
+  ERROR_IO_INCOMPLETE: [0x800703e4, 'The request has not ended yet.'],
+  ERROR_IO_PENDING: [0x800703e5, 'The request is pending.'],
+  ERROR_IO_DEVICE: [0x8007045d, 'The device reported an I/O error.'],
+  ERROR_NOT_FOUND: [0x80070490, 'Nothing was found.'],
+  ERROR_CANCELLED: [0x800704c7, 'The request was cancelled by a reset.'],
+  ERROR_DEVICE_NOT_CONNECTED: [0x8007048f, 'The sensor is unplugged.'],
+  STATUS_IO_DEVICE_ERROR: [0xd0000185, 'The driver reported an I/O error.'],
+} as const;
+
+export const HR = Object.fromEntries(Object.entries(table).map(([name, [code]]) => [name, code])) as Record<
+  keyof typeof table,
+  Hresult
+>;
+
+const byCode = new Map<Hresult, { name: string; meaning: string }>(
+  Object.entries(table).map(([name, [code, meaning]]) => [code, { name, meaning }]),
+);
+
+export const failed = (hr: Hresult): boolean => hr >>> 31 === 1;
+
+export const hresultFromWin32 = (error: number): Hresult =>
+  error === 0 ? HR.S_OK : (0x80070000 | (error & 0xffff)) >>> 0;
+
+/** The code's full name, or its value in hexadecimal when it has none. */
+export const hresultName = (hr: Hresult): string =>
+  byCode.get(hr)?.name ?? `0x${hr.toString(16).toUpperCase().padStart(8, '0')}`;
+
+export const hresultMeaning = (hr: Hresult): string =>
+  byCode.get(hr)?.meaning ??
+  (hr >>> 16 === 0x8007 ? `Windows error ${hr & 0xffff}.` : 'Not a code that the framework defines.');
