@@ -213,3 +213,9 @@ export const capitalise = (name: string): string => name[0].toUpperCase() + name
 /** Microsoft's name for a slot, such as `EngineAdapterAttach`. */
 export const functionName = (kind: AdapterKind, slot: string): string =>
   `${capitalise(kind)}Adapter${capitalise(slot)}`;
+
+/** The inputs of an adapter function. */
+export type Args<F> = F extends (args: infer A) => unknown ? A : never;
+
+/** What an adapter function gives back. */
+export type Returned<F> = F extends (...args: never[]) => infer R ? R : never;

@@ -111,6 +111,16 @@ export function encodePayload<T extends { payloadSize: number }>(
   return payload;
 }
 
+/** A payload's variable data, or nothing when the payload is shorter than it claims. */
+export function payloadData<T extends { dataSize: number }>(
+  layout: Struct<T>,
+  payload: Uint8Array,
+): Uint8Array | undefined {
+  const start = dataOffset(layout);
+  const end = payload.length < start ? start : start + layout.decode(payload).dataSize;
+  return end <= payload.length ? payload.subarray(start, end) : undefined;
+}
+
 export interface IoctlRequest {
   code: number;
   input: Uint8Array;

@@ -1,0 +1,128 @@
+import { type Field, type Random, seededRandom, smoothNoise } from './random.ts';
+
+/** The skin's extent, in pixels at 500 dpi. */
+export const FINGER_WIDTH = 330;
+export const FINGER_HEIGHT = 450;
+
+/** Ridges are grown on a coarser grid, which is several times quicker. */
+const CELL = 1.5;
+const REACH = 6;
+const TAPS = 2 * REACH + 1;
+const COLUMNS = FINGER_WIDTH / CELL + 2 * REACH;
+const ROWS = FINGER_HEIGHT / CELL + 2 * REACH;
+const DIRECTIONS = 32;
+/** Ridge periods in pixels. Where neighbouring ridges cannot keep theirs, one ends or forks. */
+const PERIODS = [8.2, 8.7, 9.2, 9.7, 10.2];
+
+type Point = [x: number, y: number];
+
+const positionOf = (cell: number): Point => [
+  ((cell % COLUMNS) - COLUMNS / 2) * CELL,
+  (Math.floor(cell / COLUMNS) - ROWS / 2) * CELL,
+];
+
+/** 0 at the finger's centre and 1 on its edge. The tip is rounder than the base. */
+export function outline(x: number, y: number): number {
+  const u = (2 * x) / FINGER_WIDTH;
+  const v = (2 * y) / FINGER_HEIGHT;
+  return u * u + v * v * (v < 0 ? 1 : v);
+}
+
+/** A synthetic finger: its skin's height from -1 (valley) to 1 (ridge), with the origin at its centre. */
+export function growFinger(seed: number): Field {
+  const random = seededRandom(seed);
+  const flow = ridgeFlow(random);
+  const spacing = smoothNoise(random, 110);
+  const cells = growthOrder(random);
+  const filters = cells.map((cell) => {
+    const [x, y] = positionOf(cell);
+    const direction = Math.round((flow(x, y) / Math.PI) * DIRECTIONS) & (DIRECTIONS - 1);
+    return gabor(direction, Math.round(2 + 2 * spacing(x, y)));
+  });
+
+  const skin = new Float32Array(COLUMNS * ROWS);
+  // The first pass continues the ridges outwards from the seeds. The others smooth them.
+  for (const gain of [4, 2.4, 1]) {
+    cells.forEach((cell, i) => {
+      const response = respond(skin, cell, filters[i]) || random(-1, 1);
+      skin[cell] = Math.max(-1, Math.min(1, response * gain));
+    });
+  }
+  return (x, y) => interpolate(skin, x / CELL + COLUMNS / 2, y / CELL + ROWS / 2);
+}
+
+/** The direction of the ridges, from cores and deltas by Sherlock and Monro's zero-pole model. */
+function ridgeFlow(random: Random): Field {
+  const core: Point = [random(-20, 20), random(-60, -20)];
+  const delta = (side: number): Point => [core[0] + side * random(75, 125), core[1] + random(110, 165)];
+  const isWhorl = random() < 0.35;
+  const cores: Point[] = isWhorl ? [core, [core[0] + random(-22, 22), core[1] + random(18, 50)]] : [core];
+  const deltas = isWhorl ? [delta(-1), delta(1)] : [delta(random() < 0.5 ? -1 : 1)];
+  const wobble = smoothNoise(random, 90);
+  const turn = (points: Point[], x: number, y: number): number =>
+    points.reduce((sum, [px, py]) => sum + Math.atan2(y - py, x - px), 0);
+  return (x, y) => {
+    // The model alone leaves a loop's far side flat, where real ridges arch over the fingertip.
+    const above = 1 / (1 + Math.exp((y - core[1]) / 60));
+    const arch = isWhorl ? 0 : above * (0.3 * Math.tanh((x - core[0]) / 120) + 0.15 * Math.sign(deltas[0][0]));
+    return (turn(cores, x, y) - turn(deltas, x, y)) / 2 + arch + 0.12 * wobble(x, y);
+  };
+}
+
+/** The skin's cells, nearest to a seed first. Minutiae form where the patches from two seeds meet. */
+function growthOrder(random: Random): number[] {
+  const seeds = Array.from(
+    { length: 22 },
+    (): Point => [random(-0.4, 0.4) * FINGER_WIDTH, random(-0.42, 0.42) * FINGER_HEIGHT],
+  );
+  const rings: number[][] = [];
+  for (let cell = 0; cell < COLUMNS * ROWS; cell++) {
+    const [x, y] = positionOf(cell);
+    if (outline(x, y) >= 1) continue;
+    let nearest = Number.POSITIVE_INFINITY;
+    for (const seed of seeds) nearest = Math.min(nearest, (x - seed[0]) ** 2 + (y - seed[1]) ** 2);
+    const ring = Math.round(Math.sqrt(nearest) * 2);
+    rings[ring] ??= [];
+    rings[ring].push(cell);
+  }
+  return rings.flat();
+}
+
+const gabors: Float32Array[] = [];
+
+/** A filter with no response to a flat patch and a gain of 1 for ridges of this direction and period. */
+function gabor(direction: number, period: number): Float32Array {
+  const key = period * DIRECTIONS + direction;
+  if (gabors[key]) return gabors[key];
+  const angle = (direction * Math.PI) / DIRECTIONS;
+  const taps = Array.from({ length: TAPS * TAPS }, (_, i) => {
+    const [x, y] = [(i % TAPS) - REACH, Math.floor(i / TAPS) - REACH];
+    const across = (y * Math.cos(angle) - x * Math.sin(angle)) * CELL;
+    return { weight: Math.exp(-(x * x + y * y) / 14), wave: Math.cos((2 * Math.PI * across) / PERIODS[period]) };
+  });
+  const mean =
+    taps.reduce((sum, { weight, wave }) => sum + weight * wave, 0) / taps.reduce((sum, { weight }) => sum + weight, 0);
+  const gain = taps.reduce((sum, { weight, wave }) => sum + weight * wave * (wave - mean), 0);
+  gabors[key] = Float32Array.from(taps, ({ weight, wave }) => (weight * (wave - mean)) / gain);
+  return gabors[key];
+}
+
+function respond(skin: Float32Array, cell: number, filter: Float32Array): number {
+  let sum = 0;
+  for (let row = 0, tap = 0; row < TAPS; row++) {
+    const start = cell + (row - REACH) * COLUMNS - REACH;
+    for (let column = 0; column < TAPS; column++) sum += skin[start + column] * filter[tap++];
+  }
+  return sum;
+}
+
+function interpolate(skin: Float32Array, x: number, y: number): number {
+  if (x < 0 || y < 0 || x >= COLUMNS - 1 || y >= ROWS - 1) return 0;
+  const cell = Math.floor(y) * COLUMNS + Math.floor(x);
+  const u = x % 1;
+  const v = y % 1;
+  return (
+    (skin[cell] * (1 - u) + skin[cell + 1] * u) * (1 - v) +
+    (skin[cell + COLUMNS] * (1 - u) + skin[cell + COLUMNS + 1] * u) * v
+  );
+}

@@ -1,0 +1,215 @@
+import { encodeImageBir } from '../../winbio/bir.ts';
+import { concatBytes, NO_BYTES } from '../../winbio/bytes.ts';
+import {
+  ANSI_381_FORMAT,
+  Capability,
+  DataFlag,
+  Indicator,
+  isValidPurpose,
+  SensorStatus,
+  SensorSubtype,
+  TYPE_FINGERPRINT,
+} from '../../winbio/constants.ts';
+import { messageOf } from '../../winbio/errors.ts';
+import { HR, type Hresult } from '../../winbio/hresult.ts';
+import { ANSI_381_HEADER, ANSI_381_RECORD, BIR, BIR_HEADER, REGISTERED_FORMAT } from '../../winbio/layouts.ts';
+import { u32, type ValueOf } from '../../winbio/struct.ts';
+import * as wbdi from '../../winbio/wbdi.ts';
+import { encodePayload, Ioctl, type IoctlReply, type IoctlRequest } from '../../winbio/wbdi.ts';
+import type { ImageSensor, Scan, WbdiDevice } from './device.ts';
+
+const BIR_OVERHEAD = BIR.size + BIR_HEADER.size + ANSI_381_HEADER.size + ANSI_381_RECORD.size;
+
+type CaptureParameters = ValueOf<typeof wbdi.CAPTURE_PARAMETERS>;
+
+const refuse = (hr: Hresult, cause?: string): IoctlReply => ({ hr, output: NO_BYTES, cause });
+const blank = (winBioHresult: Hresult = HR.S_OK): Uint8Array => encodePayload(wbdi.BLANK_PAYLOAD, { winBioHresult });
+
+/** Makes an image sensor answer as a WBDI driver does, byte for byte. */
+export class WbdiShim implements WbdiDevice {
+  readonly #sensor: ImageSensor;
+  #calibrated: boolean;
+  #indicator: number = Indicator.OFF;
+  #pending?: { abort: AbortController; scan: Promise<Scan> };
+  /** The reply to a capture whose buffer turned out too small. The next capture gets it, so the touch is not lost. */
+  #held?: Uint8Array;
+
+  constructor(sensor: ImageSensor) {
+    this.#sensor = sensor;
+    this.#calibrated = !sensor.calibrate;
+  }
+
+  async ioctl(request: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
+    const { code, input, outputSize } = request;
+    const layout = wbdi.IOCTL_LAYOUTS[code];
+    try {
+      if (!layout) return await this.#vendorControl(request, signal);
+      if (outputSize < wbdi.SIZE_PROBE || (layout.input && input.length < layout.input.size))
+        return refuse(HR.E_INVALIDARG);
+      // A size probe is answered before the request has any effect.
+      const needed = code === Ioctl.CAPTURE_DATA ? this.#captureSize() : layout.output.size;
+      if (outputSize < needed) return { hr: HR.S_OK, output: u32.encode(needed) };
+      const payload = await this.#answer(request, signal);
+      if (payload.length <= outputSize) return { hr: HR.S_OK, output: payload };
+      this.#held = payload;
+      return { hr: HR.S_OK, output: u32.encode(payload.length) };
+    } catch (error) {
+      return refuse(HR.WINBIO_E_DEVICE_FAILURE, messageOf(error));
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#cancelCapture();
+    await this.#sensor.close?.();
+  }
+
+  async #answer({ code, input }: IoctlRequest, signal: AbortSignal): Promise<Uint8Array> {
+    switch (code) {
+      case Ioctl.GET_ATTRIBUTES:
+        return this.#attributes();
+      case Ioctl.GET_SENSOR_STATUS:
+        return encodePayload(wbdi.DIAGNOSTICS, { sensorStatus: this.#status() });
+      case Ioctl.RESET:
+        return this.#reset();
+      case Ioctl.CALIBRATE:
+        return encodePayload(wbdi.CALIBRATION_INFO, { winBioHresult: await this.#calibrate() });
+      case Ioctl.CAPTURE_DATA:
+        return this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal);
+      case Ioctl.UPDATE_FIRMWARE:
+        return blank(await this.#updateFirmware(input));
+      case Ioctl.SET_INDICATOR:
+        return blank(await this.#setIndicator(wbdi.SET_INDICATOR.decode(input).indicatorStatus));
+      case Ioctl.GET_INDICATOR:
+        return encodePayload(
+          wbdi.GET_INDICATOR,
+          this.#sensor.setIndicator
+            ? { indicatorStatus: this.#indicator }
+            : { winBioHresult: HR.WINBIO_E_UNSUPPORTED_PROPERTY },
+        );
+      default:
+        // GET_SUPPORTED_ALGORITHMS: an image sensor hashes nothing.
+        return encodePayload(wbdi.SUPPORTED_ALGORITHMS, { numberOfAlgorithms: 0 });
+    }
+  }
+
+  #attributes(): Uint8Array {
+    const { facts, setIndicator } = this.#sensor;
+    const attributes = {
+      winBioVersion: { majorVersion: 1, minorVersion: 0 },
+      sensorType: TYPE_FINGERPRINT,
+      sensorSubType: facts.kind === 'swipe' ? SensorSubtype.SWIPE : SensorSubtype.TOUCH,
+      capabilities: Capability.SENSOR | (setIndicator ? Capability.INDICATOR : 0),
+      manufacturerName: facts.manufacturer,
+      modelName: facts.model,
+      serialNumber: facts.serialNumber,
+      firmwareVersion: { majorVersion: facts.firmware?.major ?? 0, minorVersion: facts.firmware?.minor ?? 0 },
+      supportedFormatEntries: 1,
+    };
+    return encodePayload(wbdi.SENSOR_ATTRIBUTES, attributes, REGISTERED_FORMAT.encode(ANSI_381_FORMAT));
+  }
+
+  #status(): number {
+    if (this.#pending) return SensorStatus.BUSY;
+    return this.#calibrated ? SensorStatus.READY : SensorStatus.NOT_CALIBRATED;
+  }
+
+  async #reset(): Promise<Uint8Array> {
+    await this.#cancelCapture();
+    await this.#sensor.reset?.();
+    this.#held = undefined;
+    this.#calibrated = !this.#sensor.calibrate;
+    return blank();
+  }
+
+  async #calibrate(): Promise<Hresult> {
+    if (this.#pending) return HR.WINBIO_E_DEVICE_BUSY;
+    await this.#sensor.calibrate?.();
+    this.#calibrated = true;
+    return HR.S_OK;
+  }
+
+  #captureSize(): number {
+    return this.#held?.length ?? wbdi.CAPTURE_DATA.size + BIR_OVERHEAD + this.#sensor.facts.maxPixels;
+  }
+
+  #captureRefusal({ purpose, format, flags }: CaptureParameters): Hresult | undefined {
+    if (this.#pending) return HR.WINBIO_E_DATA_COLLECTION_IN_PROGRESS;
+    if (!isValidPurpose(purpose)) return HR.WINBIO_E_UNSUPPORTED_PURPOSE;
+    if (format.owner !== ANSI_381_FORMAT.owner || format.type !== ANSI_381_FORMAT.type)
+      return HR.WINBIO_E_UNSUPPORTED_DATA_FORMAT;
+    if ((flags & ~DataFlag.OPTION_MASK_PRESENT) !== DataFlag.RAW) return HR.WINBIO_E_UNSUPPORTED_DATA_TYPE;
+    return this.#calibrated ? undefined : HR.WINBIO_E_INVALID_DEVICE_STATE;
+  }
+
+  async #capture(parameters: CaptureParameters, signal: AbortSignal): Promise<Uint8Array> {
+    const without = (winBioHresult: Hresult): Uint8Array =>
+      encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() });
+    const refusal = this.#captureRefusal(parameters);
+    if (refusal) return without(refusal);
+    const held = this.#held;
+    this.#held = undefined;
+    if (held) return held;
+
+    const scan = await this.#scan(signal);
+    if (!scan) return without(HR.WINBIO_E_CANCELED);
+    if ('rejectDetail' in scan)
+      return encodePayload(wbdi.CAPTURE_DATA, { sensorStatus: SensorStatus.REJECT, rejectDetail: scan.rejectDetail });
+    const bir =
+      'bir' in scan
+        ? scan.bir
+        : encodeImageBir({ ...scan.image, dpi: scan.image.dpi ?? this.#sensor.facts.dpi }, parameters);
+    // Microsoft's drivers count the whole struct, which is four bytes more than the fields before the data.
+    const padding = new Uint8Array(wbdi.CAPTURE_DATA.size - wbdi.dataOffset(wbdi.CAPTURE_DATA));
+    return encodePayload(
+      wbdi.CAPTURE_DATA,
+      { sensorStatus: SensorStatus.ACCEPT, dataSize: bir.length },
+      concatBytes(bir, padding),
+    );
+  }
+
+  /** Gives nothing when the scan was cancelled, by its caller or by a reset. */
+  async #scan(signal: AbortSignal): Promise<Scan | undefined> {
+    const abort = new AbortController();
+    const cancel = (): void => abort.abort();
+    signal.addEventListener('abort', cancel);
+    try {
+      if (signal.aborted) return undefined;
+      this.#pending = { abort, scan: this.#sensor.scan(abort.signal) };
+      return await this.#pending.scan;
+    } catch (error) {
+      if (abort.signal.aborted) return undefined;
+      throw error;
+    } finally {
+      this.#pending = undefined;
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  async #cancelCapture(): Promise<void> {
+    this.#pending?.abort.abort();
+    await Promise.allSettled([this.#pending?.scan]);
+  }
+
+  async #updateFirmware(input: Uint8Array): Promise<Hresult> {
+    if (!this.#sensor.updateFirmware) return HR.E_NOTIMPL;
+    if (this.#pending) return HR.WINBIO_E_DEVICE_BUSY;
+    const firmware = wbdi.payloadData(wbdi.UPDATE_FIRMWARE, input);
+    if (!firmware?.length) return HR.E_INVALIDARG;
+    await this.#sensor.updateFirmware(firmware);
+    return HR.S_OK;
+  }
+
+  async #setIndicator(status: number): Promise<Hresult> {
+    if (!this.#sensor.setIndicator) return HR.WINBIO_E_UNSUPPORTED_PROPERTY;
+    if (status !== Indicator.ON && status !== Indicator.OFF) return HR.E_INVALIDARG;
+    await this.#sensor.setIndicator(status === Indicator.ON);
+    this.#indicator = status;
+    return HR.S_OK;
+  }
+
+  async #vendorControl({ code, input, outputSize }: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
+    const output = code >= wbdi.IOCTL_VENDOR ? await this.#sensor.control?.(code, input, signal) : undefined;
+    if (!output) return refuse(HR.ERROR_INVALID_FUNCTION);
+    return output.length <= outputSize ? { hr: HR.S_OK, output } : refuse(HR.E_NOT_SUFFICIENT_BUFFER);
+  }
+}
