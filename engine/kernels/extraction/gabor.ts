@@ -1,0 +1,120 @@
+import { PI, roundedLanes, sumOfIntegerLanes, zeroed } from '../arithmetic';
+import { FILTER_ACROSS, FILTER_ALONG, LONGEST_PERIOD, PROBE_WIDTH, SHORTEST_PERIOD } from '../tuning';
+import { Plane } from './plane';
+
+export const DIRECTIONS = 32;
+export const PERIODS = 12;
+const RADIUS = 7;
+const ROWS = 2 * RADIUS + 1;
+/** A row holds 16 even taps and then 16 odd ones, of 16 bits each. */
+const KERNEL_BYTES = ROWS * 64;
+const TAP_UNIT: f32 = 32768;
+const PIXEL_UNIT: f32 = 1024;
+const RESPONSE_UNIT: f32 = 1 / (TAP_UNIT * PIXEL_UNIT);
+
+/** Narrow filters, which rebuild the ridges. */
+export const FILTERS = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
+/** Wide filters of one size, whose responses can be compared to find a direction or a period. */
+export const PROBES = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
+
+/** The periods of the bank grow by a constant factor. */
+export function periodOf(index: f32): f32 {
+  return SHORTEST_PERIOD * Mathf.pow(LONGEST_PERIOD / SHORTEST_PERIOD, index / <f32>(PERIODS - 1));
+}
+
+export function kernelOf(bank: usize, direction: i32, period: i32): usize {
+  return bank + (period * DIRECTIONS + direction) * KERNEL_BYTES;
+}
+
+const WAVE = memory.data(ROWS * ROWS * 12);
+
+function design(kernel: usize, normal: f32, period: f32, across: f32, along: f32): void {
+  const cos = Mathf.cos(normal);
+  const sin = Mathf.sin(normal);
+  let total: f32 = 0;
+  let bias: f32 = 0;
+  for (let i = 0; i < ROWS * ROWS; i++) {
+    const x = <f32>((i % ROWS) - RADIUS);
+    const y = <f32>(i / ROWS - RADIUS);
+    const u = (x * cos + y * sin) / across;
+    const v = (y * cos - x * sin) / along;
+    const envelope = Mathf.exp(-0.5 * (u * u + v * v));
+    const phase = (PI * 2 * u * across) / period;
+    store<f32>(WAVE + i * 12, envelope);
+    store<f32>(WAVE + i * 12, Mathf.cos(phase), 4);
+    store<f32>(WAVE + i * 12, -Mathf.sin(phase), 8);
+    total += envelope;
+    bias += envelope * load<f32>(WAVE + i * 12, 4);
+  }
+  for (let i = 0; i < ROWS * ROWS; i++) {
+    const envelope = (TAP_UNIT * 2 * load<f32>(WAVE + i * 12)) / total;
+    const tap = kernel + (i / ROWS) * 64 + (i % ROWS) * 2;
+    store<i16>(tap, <i16>nearest(envelope * (load<f32>(WAVE + i * 12, 4) - bias / total)));
+    store<i16>(tap, <i16>nearest(envelope * load<f32>(WAVE + i * 12, 8)), 32);
+  }
+}
+
+let designed = false;
+
+/** Done at the first extraction, so that a process that only matches does not pay for it. */
+export function designFilters(): void {
+  if (designed) return;
+  designed = true;
+  for (let index = 0; index < PERIODS; index++) {
+    const period = periodOf(<f32>index);
+    for (let direction = 0; direction < DIRECTIONS; direction++) {
+      const normal = (PI * <f32>direction) / <f32>DIRECTIONS;
+      design(kernelOf(FILTERS, direction, index), normal, period, FILTER_ACROSS * period, FILTER_ALONG * period);
+      design(kernelOf(PROBES, direction, index), normal, period, PROBE_WIDTH, PROBE_WIDTH);
+    }
+  }
+}
+
+/** What the latest `Filterable.respond` found. */
+export let evenResponse: f32 = 0;
+export let oddResponse: f32 = 0;
+
+/** An image in 16 bits with a margin of zeros, so that one instruction applies eight taps anywhere. */
+@unmanaged
+export class Filterable {
+  rowBytes: i32;
+  data: usize;
+
+  constructor(image: Plane) {
+    this.rowBytes = (image.width + 16) << 1;
+    this.data = zeroed(this.rowBytes * (image.height + ROWS));
+    for (let y = 0; y < image.height; y++) {
+      const target = this.data + (y + RADIUS) * this.rowBytes + RADIUS * 2;
+      for (let x = 0; x < image.width; x += 4) {
+        const values = roundedLanes(f32x4.mul(v128.load(image.address(x, y)), f32x4.splat(PIXEL_UNIT)));
+        v128.store64_lane(target + (x << 1), i16x8.narrow_i32x4_s(values, values), 0);
+      }
+    }
+  }
+
+  respond(x: i32, y: i32, kernel: usize): void {
+    const rowBytes = this.rowBytes;
+    let pixels = this.data + y * rowBytes + (x << 1);
+    let even = i32x4.splat(0);
+    let odd = even;
+    for (const end = kernel + KERNEL_BYTES; kernel < end; kernel += 64, pixels += rowBytes) {
+      const left = v128.load(pixels);
+      const right = v128.load(pixels, 16);
+      even = i32x4.add(
+        even,
+        i32x4.add(i32x4.dot_i16x8_s(left, v128.load(kernel)), i32x4.dot_i16x8_s(right, v128.load(kernel, 16))),
+      );
+      odd = i32x4.add(
+        odd,
+        i32x4.add(i32x4.dot_i16x8_s(left, v128.load(kernel, 32)), i32x4.dot_i16x8_s(right, v128.load(kernel, 48))),
+      );
+    }
+    evenResponse = <f32>sumOfIntegerLanes(even) * RESPONSE_UNIT;
+    oddResponse = <f32>sumOfIntegerLanes(odd) * RESPONSE_UNIT;
+  }
+
+  energy(x: i32, y: i32, kernel: usize): f32 {
+    this.respond(x, y, kernel);
+    return evenResponse * evenResponse + oddResponse * oddResponse;
+  }
+}

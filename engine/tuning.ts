@@ -1,0 +1,32 @@
+// The numbers of the hot loops are in kernels/tuning.ts, and the fitted ones in score-model.ts.
+
+/** Every image is resampled to this resolution, at which a ridge period is about 5 pixels. */
+export const WORKING_DPI = 250;
+/** Of a larger image only this much is read, in working pixels (5 cm), around the finger. */
+export const MAX_WORKING_SIDE = 512;
+
+/** A false match rate of 1 in 100,000. */
+export const DEFAULT_THRESHOLD = 50;
+
+export const MAX_SAMPLES = 20;
+export const MIN_SAMPLES = 3;
+
+/** Lengths and areas are in cells, which are 0.4 mm square. */
+export const JUDGEMENT = {
+  /** Below either of these there is no finger to speak of. Clarity is the mean quality of the finger's cells. */
+  leastArea: 24,
+  leastClarity: 0.4,
+  leastHeight: 6,
+  /** A sample that shows this much of the finger, or covers this share of a small sensor, may lie anyhow. */
+  ampleArea: 720,
+  ampleShare: 0.6,
+  /** Less than this part of that is rejected wherever it lies. */
+  scant: 0.42,
+  murky: 0.56,
+  /** In between, it is rejected when this far from the centre (as a share of the sensor), this slanted or this flat. */
+  offCentre: 0.24,
+  slant: 0.55,
+  flatness: 1.8,
+  /** The area at which a clear print gets 63 % of the full quality. */
+  fullArea: 350,
+};
