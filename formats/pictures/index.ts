@@ -1,0 +1,45 @@
+import type { GreyImage } from '../../winbio/bir.ts';
+import { InputError, messageOf } from '../../winbio/errors.ts';
+import { hasMagic, latin1 } from '../text.ts';
+import { decodeBmp } from './bmp.ts';
+import { decodePgm } from './pgm.ts';
+import { decodePng } from './png.ts';
+import { decodeTiff } from './tiff.ts';
+
+/** A format that holds one image and says nothing of the finger. */
+export interface Picture {
+  name: string;
+  matches(bytes: Uint8Array): boolean;
+  /** `dpi` is whatever the file says, plausible or not. */
+  decode(bytes: Uint8Array): GreyImage;
+}
+
+const startsWith =
+  (...magics: string[]) =>
+  (bytes: Uint8Array): boolean =>
+    magics.some((magic) => hasMagic(bytes, magic));
+
+const BMP_HEADER_SIZES = [12, 40, 52, 56, 64, 108, 124];
+
+const PICTURES: Picture[] = [
+  { name: 'PNG', matches: startsWith('\x89PNG'), decode: decodePng },
+  { name: 'TIFF', matches: startsWith('II*\0', 'MM\0*', 'II+\0', 'MM\0+'), decode: decodeTiff },
+  {
+    name: 'BMP',
+    matches: (bytes) => hasMagic(bytes, 'BM') && (bytes.length < 15 || BMP_HEADER_SIZES.includes(bytes[14])),
+    decode: decodeBmp,
+  },
+  { name: 'PGM', matches: (bytes) => /^P[1-6][\s#]/.test(latin1(bytes.subarray(0, 3))), decode: decodePgm },
+];
+
+export const pictureFormatOf = (bytes: Uint8Array): Picture | undefined =>
+  PICTURES.find(({ matches }) => matches(bytes));
+
+/** Libraries throw errors of their own on damaged data. */
+export function decodePicture({ name, decode }: Picture, bytes: Uint8Array): GreyImage {
+  try {
+    return decode(bytes);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`its ${name} data is damaged (${messageOf(error)})`);
+  }
+}

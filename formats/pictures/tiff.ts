@@ -1,0 +1,153 @@
+import type { GreyImage } from '../../winbio/bir.ts';
+import { viewOf } from '../../winbio/bytes.ts';
+import { nameIn } from '../../winbio/constants.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { checkImageSize, MAX_PIXELS, partOf } from '../limits.ts';
+import { CM_PER_INCH } from '../resolution.ts';
+import { luma, rowBytes, type Samples, toGrey, unpackSamples } from './samples.ts';
+import { DECOMPRESSORS } from './tiff-compression.ts';
+
+const Tag = {
+  width: 256,
+  height: 257,
+  bitsPerSample: 258,
+  compression: 259,
+  photometric: 262,
+  stripOffsets: 273,
+  samplesPerPixel: 277,
+  rowsPerStrip: 278,
+  stripByteCounts: 279,
+  xResolution: 282,
+  planarConfiguration: 284,
+  resolutionUnit: 296,
+  predictor: 317,
+  colorMap: 320,
+  tileWidth: 322,
+  tileLength: 323,
+  tileOffsets: 324,
+  tileByteCounts: 325,
+  sampleFormat: 339,
+};
+type Tags = Partial<Record<keyof typeof Tag, number[]>>;
+
+const Photometric = { WHITE_IS_ZERO: 0, BLACK_IS_ZERO: 1, RGB: 2, PALETTE: 3 };
+const RATIONAL = 5;
+const TYPE_SIZES: Record<number, number | undefined> = { 1: 1, 3: 2, 4: 4, [RATIONAL]: 8 };
+
+/** The first page. */
+export function decodeTiff(bytes: Uint8Array): GreyImage {
+  const littleEndian = bytes[0] === 0x49;
+  const tags = readTags(bytes, littleEndian);
+  const [width, height] = [tags.width?.[0] ?? 0, tags.height?.[0] ?? 0];
+  checkImageSize(width, height);
+  const depth = tags.bitsPerSample?.[0] ?? 1;
+  const channels = tags.samplesPerPixel?.[0] ?? 1;
+  const photometric = tags.photometric?.[0] ?? Photometric.BLACK_IS_ZERO;
+  if (depth < 1 || depth > 16 || (tags.sampleFormat?.[0] ?? 1) !== 1)
+    throw new InputError('only unsigned samples of 1 to 16 bits are supported in TIFF');
+  if (photometric > Photometric.PALETTE || channels < 1 || channels > 4)
+    throw new InputError('only grey, palette and RGB are supported in TIFF');
+
+  const max = 2 ** depth - 1;
+  const samples = readSamples(bytes, tags, { width, height, depth, channels, littleEndian });
+  if (photometric === Photometric.WHITE_IS_ZERO) for (let i = 0; i < samples.length; i += channels) samples[i] ^= max;
+  const palette = photometric === Photometric.PALETTE ? readPalette(tags.colorMap) : undefined;
+  const perInch = [0, 0, 1, CM_PER_INCH][tags.resolutionUnit?.[0] ?? 2];
+  return {
+    width,
+    height,
+    pixels: toGrey({ samples, channels, max, palette }),
+    dpi: (tags.xResolution?.[0] ?? 0) * perInch,
+  };
+}
+
+function readTags(bytes: Uint8Array, littleEndian: boolean): Tags {
+  const numberAt = (at: number, size: number): number => {
+    const view = viewOf(partOf(bytes, at, size, 'the directory'));
+    if (size === 8) return view.getUint32(0, littleEndian) / view.getUint32(4, littleEndian);
+    return size === 4
+      ? view.getUint32(0, littleEndian)
+      : size === 2
+        ? view.getUint16(0, littleEndian)
+        : view.getUint8(0);
+  };
+  if (numberAt(2, 2) !== 42) throw new InputError('BigTIFF is not supported');
+  const directory = numberAt(4, 4);
+  const tags: Record<string, number[]> = {};
+  for (let i = 0, entries = numberAt(directory, 2); i < entries; i++) {
+    const entry = directory + 2 + 12 * i;
+    const name = nameIn(Tag, numberAt(entry, 2));
+    const size = TYPE_SIZES[numberAt(entry + 2, 2)];
+    if (!size || !(name in Tag) || name in tags) continue;
+    const length = numberAt(entry + 4, 4);
+    const start = length * size > 4 ? numberAt(entry + 8, 4) : entry + 8;
+    partOf(bytes, start, length * size, `the values of ${name}`);
+    if (length > 2 ** 20) throw new InputError(`its tag ${name} has ${length} values`);
+    tags[name] = Array.from({ length }, (_, n) => numberAt(start + n * size, size));
+  }
+  return tags;
+}
+
+interface Shape {
+  width: number;
+  height: number;
+  depth: number;
+  channels: number;
+  littleEndian: boolean;
+}
+
+/** A strip is read as a tile that is as wide as the image. */
+function readSamples(bytes: Uint8Array, tags: Tags, { width, height, depth, channels, littleEndian }: Shape): Samples {
+  const compression = tags.compression?.[0] ?? 1;
+  const decompress = DECOMPRESSORS[compression];
+  if (!decompress)
+    throw new InputError(
+      `TIFF compression ${compression} is not supported. Save it with none, LZW, Deflate or PackBits`,
+    );
+  const tileWidth = tags.tileWidth?.[0] ?? width;
+  const tileHeight = tags.tileLength?.[0] ?? Math.min(tags.rowsPerStrip?.[0] || height, height);
+  checkImageSize(tileWidth, tileHeight);
+  if (tileWidth * Math.ceil(width / tileWidth) * height > 2 * MAX_PIXELS)
+    throw new InputError('its tiles are too wide');
+  const offsets = tags.tileOffsets ?? tags.stripOffsets ?? [];
+  const byteCounts = tags.tileByteCounts ?? tags.stripByteCounts;
+  const planes = tags.planarConfiguration?.[0] === 2 ? channels : 1;
+  const interleaved = channels / planes;
+  const count = tileWidth * interleaved;
+  const samples = new (depth > 8 ? Uint16Array : Uint8Array)(width * height * channels);
+
+  const readTile = (index: number, rows: number): Samples => {
+    const size = rowBytes(count, depth) * rows;
+    if (index >= offsets.length) throw new InputError(`it does not say where strip ${index} is`);
+    const stored = compression === 1 ? size : (byteCounts?.[index] ?? bytes.length - offsets[index]);
+    const data = decompress(partOf(bytes, offsets[index], stored, 'the pixels'), size);
+    if (data.length < size) throw new InputError('its compressed pixels end early');
+    const tile = unpackSamples(data, { count, rows, depth, littleEndian });
+    if (tags.predictor?.[0] === 2 && compression !== 1)
+      for (let row = 0; row < tile.length; row += count)
+        for (let i = row + interleaved; i < row + count; i++) tile[i] += tile[i - interleaved];
+    return tile;
+  };
+
+  let index = 0;
+  for (let plane = 0; plane < planes; plane++)
+    for (let top = 0; top < height; top += tileHeight)
+      for (let left = 0; left < width; left += tileWidth) {
+        const rows = Math.min(tileHeight, height - top);
+        const tile = readTile(index++, rows);
+        const inside = Math.min(tileWidth, width - left) * interleaved;
+        for (let y = 0; y < rows; y++) {
+          const to = ((top + y) * width + left) * channels + plane;
+          for (let i = 0; i < inside; i++) samples[to + i * planes] = tile[y * count + i];
+        }
+      }
+  return samples;
+}
+
+function readPalette(colorMap: number[] | undefined): Uint8Array {
+  if (!colorMap) throw new InputError('it has no palette');
+  // The entries should have 16 bits, but some writers give 8.
+  const map = colorMap.some((value) => value > 255) ? colorMap.map((value) => value >> 8) : colorMap;
+  const length = Math.floor(map.length / 3);
+  return Uint8Array.from({ length }, (_, i) => luma(map[i], map[length + i], map[2 * length + i]));
+}
