@@ -1,0 +1,102 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { Fault } from '../../winbio/errors.ts';
+import { hresultFromWin32, hresultMeaning } from '../../winbio/hresult.ts';
+import { u32, u64 } from '../../winbio/struct.ts';
+import { cFunction, GetLastError, kernel32, VirtualProtect } from '../windows/win32.ts';
+import { type Import, importsOf } from './binary.ts';
+import { makeCopyFolder } from './copy-folder.ts';
+import { interceptImport } from './device-io.ts';
+import type { Library } from './index.ts';
+import { NULL, readValue, writeAddress } from './memory.ts';
+
+const LoadLibraryExW = kernel32('uint64 LoadLibraryExW(str16, uint64, uint32)');
+const GetModuleHandleW = kernel32('uint64 GetModuleHandleW(str16)');
+const GetProcAddress = kernel32('uint64 GetProcAddress(uint64, str)');
+const SetDllDirectoryW = kernel32('int SetDllDirectoryW(str16)');
+const SetErrorMode = kernel32('uint32 SetErrorMode(uint32)');
+const LOAD_WITH_ALTERED_SEARCH_PATH = 8;
+const NO_ERROR_DIALOGS = 0x8003;
+const PAGE_EXECUTE_READWRITE = 0x40;
+const ERROR_DLL_INIT_FAILED = 1114;
+const [UNBUFFERED, MSVCRT_FILE_SIZE] = [4, 48n];
+
+/** A Windows adapter logs to the debugger, and that belongs with its printed output. */
+const DEBUG_OUTPUT: Record<string, string | undefined> = { OutputDebugStringA: 'puts', OutputDebugStringW: '_putws' };
+
+/** So that what an adapter prints lands under its call, and is not lost in a crash. Each C runtime has its own stdout. */
+function unbufferOutput(): void {
+  const stdouts = {
+    'msvcrt.dll': cFunction('msvcrt.dll', 'uint64 __iob_func()')() + MSVCRT_FILE_SIZE,
+    'ucrtbase.dll': cFunction('ucrtbase.dll', 'uint64 __acrt_iob_func(uint32)')(1),
+  };
+  for (const [runtime, stdout] of Object.entries(stdouts))
+    cFunction(runtime, 'int setvbuf(uint64, void *, int, size_t)')(stdout, null, UNBUFFERED, 0);
+}
+
+/** Windows locks a loaded DLL, so it is copied, with the DLLs beside it that it needs. Gives each copy's imports. */
+function copyWithDependencies(original: string, folder: string, copies = new Map<string, Import[]>()): typeof copies {
+  const bytes = readFileSync(original);
+  const copy = join(folder, basename(original));
+  const imports = importsOf(bytes);
+  writeFileSync(copy, bytes);
+  copies.set(copy, imports);
+  for (const library of new Set(imports.map(({ library }) => basename(library)))) {
+    const sibling = join(dirname(original), library);
+    if (existsSync(sibling) && !existsSync(join(folder, library))) copyWithDependencies(sibling, folder, copies);
+  }
+  return copies;
+}
+
+function explain(path: string, error: number, folder: string, copies: Map<string, Import[]>): Fault {
+  if (error === ERROR_DLL_INIT_FAILED) return new Fault(`${path} could not be loaded: its DllMain failed.`);
+  // Dependencies come first, so that the one to blame is named and not the DLL that needs it.
+  for (const { library, name } of [...copies.values()].reverse().flat()) {
+    const copy = join(folder, library);
+    const module = LoadLibraryExW(
+      existsSync(copy) ? copy : library,
+      NULL,
+      existsSync(copy) ? LOAD_WITH_ALTERED_SEARCH_PATH : 0,
+    );
+    if (!module && existsSync(copy))
+      return new Fault(`${path} needs ${library}, and the one beside it cannot be loaded. Is it a 64-bit DLL?`);
+    if (!module)
+      return new Fault(`${path} has a missing dependency: ${library} was not found. Put it beside the adapter.`);
+    if (name && !GetProcAddress(module, name))
+      return new Fault(`${path} has a missing dependency: ${library} lacks ${name}.`);
+  }
+  return new Fault(`${path} could not be loaded, and may be damaged. ${hresultMeaning(hresultFromWin32(error))}`);
+}
+
+/** Imports are chosen by name, so it does not matter whether they come from kernel32 or from an API set. */
+function patchImports(module: bigint, imports: Import[], sensorHandle: bigint): void {
+  for (const { name = '', slot } of imports) {
+    const address = module + BigInt(slot);
+    const printer = DEBUG_OUTPUT[name];
+    const replacement = printer
+      ? GetProcAddress(GetModuleHandleW('msvcrt.dll'), printer)
+      : interceptImport(name, readValue(address, u64), sensorHandle);
+    if (!replacement) continue;
+    const protection = new Uint8Array(u32.size);
+    VirtualProtect(address, u64.size, PAGE_EXECUTE_READWRITE, protection);
+    writeAddress(address, replacement);
+    VirtualProtect(address, u64.size, u32.decode(protection), protection);
+  }
+}
+
+export function loadDll(path: string, sensorHandle: bigint): Library {
+  unbufferOutput();
+  SetErrorMode(NO_ERROR_DIALOGS);
+  // For DLLs that the adapter loads by name while it runs.
+  SetDllDirectoryW(dirname(resolve(path)));
+  const folder = makeCopyFolder();
+  const copies = copyWithDependencies(resolve(path), folder);
+  const module = LoadLibraryExW(join(folder, basename(path)), NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
+  if (!module) throw explain(path, Number(GetLastError()), folder, copies);
+  for (const [copy, imports] of copies) {
+    // A dependency whose name was loaded already is not loaded again.
+    const base = GetModuleHandleW(copy);
+    if (base) patchImports(base, imports, sensorHandle);
+  }
+  return { symbol: (name) => GetProcAddress(module, name) };
+}

@@ -1,0 +1,87 @@
+// Loads a vendor's adapter libraries into the unit's process.
+import { realpathSync } from 'node:fs';
+import { ADAPTER_KINDS, type AdapterKind, type Adapters, type Pipeline } from '../../winbio/adapters.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { onWindows } from '../windows/win32.ts';
+import { type BinaryFormat, readBinary } from './binary.ts';
+import { loadDll } from './dll.ts';
+import { NativePipeline } from './native-pipeline.ts';
+import { loadSharedObject } from './shared-object.ts';
+import { exportName, readTable, type Table, type TableFacts } from './table.ts';
+
+/** `all` stands for every table that the library exports, unless another path is given for that table. */
+export type LibraryPaths = Partial<Record<AdapterKind | 'all', string>>;
+
+export interface Library {
+  /** 0 when there is no such export. */
+  symbol(name: string): bigint;
+}
+
+export interface LoadedAdapters {
+  adapters: Partial<Adapters>;
+  tables: Partial<Record<AdapterKind, TableFacts>>;
+  notices: string[];
+  /** For calls at the level of the C interface. */
+  native: NativePipeline;
+}
+
+const OWN_FORMAT: BinaryFormat = onWindows
+  ? 'DLL'
+  : process.platform === 'darwin'
+    ? 'macOS library'
+    : 'Linux shared object';
+
+/** Loads each file once, so that adapters from one library share its globals. */
+function loadLibraries(paths: string[], native: NativePipeline): Map<string, Library> {
+  const byFile = new Map<string, Library>();
+  return new Map(
+    paths.map((path) => {
+      const { bytes, format } = readBinary(path);
+      if (format !== OWN_FORMAT) throw new InputError(`${path} is a ${format}, and a ${OWN_FORMAT} is needed here.`);
+      const file = realpathSync(path);
+      const library =
+        byFile.get(file) ?? (onWindows ? loadDll(path, native.exposeSensor()) : loadSharedObject(path, bytes));
+      byFile.set(file, library);
+      return [path, library];
+    }),
+  );
+}
+
+const kindsIn = (library?: Library): AdapterKind[] => ADAPTER_KINDS.filter((kind) => library?.symbol(exportName(kind)));
+
+function missingExport(path: string, wanted: readonly AdapterKind[], library?: Library): InputError {
+  const others = kindsIn(library).map(exportName);
+  const advice = others.length ? `It exports ${others.join(' and ')}.` : 'In C++ the function must be extern "C".';
+  return new InputError(`${path} does not export ${wanted.map(exportName).join(' or ')}. ${advice}`);
+}
+
+/** `pipeline.sensorHandle` must be set. Its adapters are looked up at each call, and may be assigned afterwards. */
+export function loadAdapters(paths: LibraryPaths, pipeline: Pipeline): LoadedAdapters {
+  const native = new NativePipeline(pipeline);
+  const libraries = loadLibraries(Object.values(paths).filter(Boolean), native);
+  const inAll = kindsIn(libraries.get(paths.all ?? ''));
+  if (paths.all && !inAll.length) throw missingExport(paths.all, ADAPTER_KINDS);
+
+  const tables: Partial<Record<AdapterKind, Table>> = {};
+  for (const kind of ADAPTER_KINDS) {
+    const path = paths[kind] || (inAll.includes(kind) && paths.all);
+    if (!path) continue;
+    const query = libraries.get(path)?.symbol(exportName(kind));
+    if (!query) throw missingExport(path, [kind], libraries.get(path));
+    tables[kind] = readTable(kind, path, query);
+  }
+
+  const [engine, storage] = [tables.engine, tables.storage].map((table) => libraries.get(table?.facts.path ?? ''));
+  const notices =
+    engine !== storage && kindsIn(engine).includes('storage')
+      ? [
+          `${tables.engine?.facts.path} has a storage adapter of its own, which is not in use. An engine that matches on its chip finds no finger without it.`,
+        ]
+      : [];
+  return {
+    adapters: libraries.size ? native.connect(tables) : {},
+    tables: Object.fromEntries(Object.entries(tables).map(([kind, table]) => [kind, table.facts])),
+    notices,
+    native,
+  };
+}

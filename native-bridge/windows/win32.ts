@@ -1,0 +1,40 @@
+import koffi from 'koffi';
+import { pointer, struct, u32, u64 } from '../../winbio/struct.ts';
+
+export const onWindows = process.platform === 'win32';
+
+export const INVALID_HANDLE_VALUE = 2n ** 64n - 1n;
+export const STATUS_PENDING = 0x103n;
+export const ERROR_IO_PENDING = 997;
+
+export const OVERLAPPED = struct('OVERLAPPED', {
+  internal: u64,
+  internalHigh: u64,
+  offset: u32,
+  offsetHigh: u32,
+  hEvent: pointer('HANDLE'),
+});
+
+type Argument = number | bigint | string | Uint8Array | null;
+
+/** A C function that is looked up on first use, so that a module can name it on any system. `null` is the C library. */
+export function cFunction(library: string | null, prototype: string): (...args: Argument[]) => bigint {
+  let bound: ((...args: Argument[]) => number | bigint | undefined) | undefined;
+  return (...args) => {
+    bound ??= koffi.load(library).func(prototype);
+    return BigInt(bound(...args) ?? 0);
+  };
+}
+
+export const kernel32 = (prototype: string): ReturnType<typeof cFunction> => cFunction('kernel32.dll', prototype);
+
+export const GetLastError = kernel32('uint32 GetLastError()');
+export const CreateEventW = kernel32('uint64 CreateEventW(void *, int, int, void *)');
+export const CloseHandle = kernel32('int CloseHandle(uint64)');
+export const VirtualProtect = kernel32('int VirtualProtect(uint64, size_t, uint32, void *)');
+const WaitForSingleObject = kernel32('uint32 WaitForSingleObject(uint64, uint32)');
+
+const WAIT_TIMEOUT = 0x102n;
+
+/** Also true for an event that cannot be waited on, so that nobody waits for it for ever. */
+export const isEventSet = (event: bigint): boolean => WaitForSingleObject(event, 0) !== WAIT_TIMEOUT;
