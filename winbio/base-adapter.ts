@@ -1,11 +1,22 @@
 import type { Args, Returned, SensorAdapter } from './adapters.ts';
 import { PowerEvent } from './constants.ts';
+import { Fault } from './errors.ts';
 import { HR } from './hresult.ts';
 import type { Outcome } from './slot.ts';
 
 export const OK: Outcome = { hr: HR.S_OK };
 export const BAD_STATE: Outcome = { hr: HR.WINBIO_E_INVALID_DEVICE_STATE };
 export const INVALID_ARGUMENT: Outcome = { hr: HR.E_INVALIDARG };
+
+/** An adapter answers with codes, so a Fault from below becomes one. */
+export function reportingFaults<R extends Outcome>(work: () => R): R | Outcome {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    return { hr: error.hr ?? HR.E_FAIL, cause: error.message };
+  }
+}
 
 type Control = SensorAdapter['controlUnit'];
 

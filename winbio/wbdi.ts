@@ -132,7 +132,7 @@ export interface IoctlReply {
   /** The status of the request itself, with Win32 errors as HRESULTs. The operation's own outcome is in the payload. */
   hr: Hresult;
   output: Uint8Array;
-  /** Our own drivers say in words why a request failed. */
+  /** Our own drivers say in words why a request failed, or what is doubtful about its answer. */
   cause?: string;
 }
 

@@ -21,7 +21,16 @@ export interface SensorFacts {
 }
 
 /** One touch: a picture, a reason to try again, or a BIR that is passed on as it is. A broken device throws instead. */
-export type Scan = { image: GreyImage } | { rejectDetail: number } | { bir: Uint8Array };
+export type Scan =
+  | {
+      image: GreyImage;
+      /** The touch is rejected, but a capture for AUDIT still gets the picture. */
+      rejectDetail?: number;
+      /** A doubt about the picture, which the user is told. */
+      warning?: string;
+    }
+  | { rejectDetail: number }
+  | { bir: Uint8Array };
 
 /** All that the WBDI shim needs from a sensor. */
 export interface ImageSensor {

@@ -130,7 +130,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
       return brokenReply(
         `The reply claims a sample of ${payload.dataSize} bytes, but has only ${answer.output.length} in all.`,
       );
-    return { hr: HR.S_OK, rejectDetail: 0 };
+    return { hr: HR.S_OK, rejectDetail: 0, cause: reply.cause };
   }
 
   exportSensorData(): Out<'exportSensorData'> {

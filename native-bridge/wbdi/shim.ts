@@ -6,6 +6,7 @@ import {
   DataFlag,
   Indicator,
   isValidPurpose,
+  Purpose,
   SensorStatus,
   SensorSubtype,
   TYPE_FINGERPRINT,
@@ -13,6 +14,7 @@ import {
 import { messageOf } from '../../winbio/errors.ts';
 import { HR, type Hresult } from '../../winbio/hresult.ts';
 import { ANSI_381_HEADER, ANSI_381_RECORD, BIR, BIR_HEADER, REGISTERED_FORMAT } from '../../winbio/layouts.ts';
+import { rejectDetailAdvice } from '../../winbio/reject-detail.ts';
 import { u32, type ValueOf } from '../../winbio/struct.ts';
 import * as wbdi from '../../winbio/wbdi.ts';
 import { encodePayload, Ioctl, type IoctlReply, type IoctlRequest } from '../../winbio/wbdi.ts';
@@ -23,6 +25,7 @@ const BIR_OVERHEAD = BIR.size + BIR_HEADER.size + ANSI_381_HEADER.size + ANSI_38
 type CaptureParameters = ValueOf<typeof wbdi.CAPTURE_PARAMETERS>;
 
 const refuse = (hr: Hresult, cause?: string): IoctlReply => ({ hr, output: NO_BYTES, cause });
+const deliver = (output: Uint8Array, cause?: string): IoctlReply => ({ hr: HR.S_OK, output, cause });
 const blank = (winBioHresult: Hresult = HR.S_OK): Uint8Array => encodePayload(wbdi.BLANK_PAYLOAD, { winBioHresult });
 
 /** Makes an image sensor answer as a WBDI driver does, byte for byte. */
@@ -32,7 +35,7 @@ export class WbdiShim implements WbdiDevice {
   #indicator: number = Indicator.OFF;
   #pending?: { abort: AbortController; scan: Promise<Scan> };
   /** The reply to a capture whose buffer turned out too small. The next capture gets it, so the touch is not lost. */
-  #held?: Uint8Array;
+  #held?: IoctlReply;
 
   constructor(sensor: ImageSensor) {
     this.#sensor = sensor;
@@ -48,11 +51,14 @@ export class WbdiShim implements WbdiDevice {
         return refuse(HR.E_INVALIDARG);
       // A size probe is answered before the request has any effect.
       const needed = code === Ioctl.CAPTURE_DATA ? this.#captureSize() : layout.output.size;
-      if (outputSize < needed) return { hr: HR.S_OK, output: u32.encode(needed) };
-      const payload = await this.#answer(request, signal);
-      if (payload.length <= outputSize) return { hr: HR.S_OK, output: payload };
-      this.#held = payload;
-      return { hr: HR.S_OK, output: u32.encode(payload.length) };
+      if (outputSize < needed) return deliver(u32.encode(needed));
+      const reply =
+        code === Ioctl.CAPTURE_DATA
+          ? await this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal)
+          : deliver(await this.#answer(request));
+      if (reply.output.length <= outputSize) return reply;
+      this.#held = reply;
+      return deliver(u32.encode(reply.output.length));
     } catch (error) {
       return refuse(HR.WINBIO_E_DEVICE_FAILURE, messageOf(error));
     }
@@ -63,7 +69,7 @@ export class WbdiShim implements WbdiDevice {
     await this.#sensor.close?.();
   }
 
-  async #answer({ code, input }: IoctlRequest, signal: AbortSignal): Promise<Uint8Array> {
+  async #answer({ code, input }: IoctlRequest): Promise<Uint8Array> {
     switch (code) {
       case Ioctl.GET_ATTRIBUTES:
         return this.#attributes();
@@ -73,8 +79,7 @@ export class WbdiShim implements WbdiDevice {
         return this.#reset();
       case Ioctl.CALIBRATE:
         return encodePayload(wbdi.CALIBRATION_INFO, { winBioHresult: await this.#calibrate() });
-      case Ioctl.CAPTURE_DATA:
-        return this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal);
+
       case Ioctl.UPDATE_FIRMWARE:
         return blank(await this.#updateFirmware(input));
       case Ioctl.SET_INDICATOR:
@@ -129,7 +134,7 @@ export class WbdiShim implements WbdiDevice {
   }
 
   #captureSize(): number {
-    return this.#held?.length ?? wbdi.CAPTURE_DATA.size + BIR_OVERHEAD + this.#sensor.facts.maxPixels;
+    return this.#held?.output.length ?? wbdi.CAPTURE_DATA.size + BIR_OVERHEAD + this.#sensor.facts.maxPixels;
   }
 
   #captureRefusal({ purpose, format, flags }: CaptureParameters): Hresult | undefined {
@@ -141,9 +146,9 @@ export class WbdiShim implements WbdiDevice {
     return this.#calibrated ? undefined : HR.WINBIO_E_INVALID_DEVICE_STATE;
   }
 
-  async #capture(parameters: CaptureParameters, signal: AbortSignal): Promise<Uint8Array> {
-    const without = (winBioHresult: Hresult): Uint8Array =>
-      encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() });
+  async #capture(parameters: CaptureParameters, signal: AbortSignal): Promise<IoctlReply> {
+    const without = (winBioHresult: Hresult): IoctlReply =>
+      deliver(encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() }));
     const refusal = this.#captureRefusal(parameters);
     if (refusal) return without(refusal);
     const held = this.#held;
@@ -152,19 +157,13 @@ export class WbdiShim implements WbdiDevice {
 
     const scan = await this.#scan(signal);
     if (!scan) return without(HR.WINBIO_E_CANCELED);
-    if ('rejectDetail' in scan)
-      return encodePayload(wbdi.CAPTURE_DATA, { sensorStatus: SensorStatus.REJECT, rejectDetail: scan.rejectDetail });
-    const bir =
-      'bir' in scan
-        ? scan.bir
-        : encodeImageBir({ ...scan.image, dpi: scan.image.dpi ?? this.#sensor.facts.dpi }, parameters);
-    // Microsoft's drivers count the whole struct, which is four bytes more than the fields before the data.
-    const padding = new Uint8Array(wbdi.CAPTURE_DATA.size - wbdi.dataOffset(wbdi.CAPTURE_DATA));
-    return encodePayload(
-      wbdi.CAPTURE_DATA,
-      { sensorStatus: SensorStatus.ACCEPT, dataSize: bir.length },
-      concatBytes(bir, padding),
-    );
+    if ('bir' in scan) return accept(scan.bir);
+    const { rejectDetail } = scan;
+    if (!('image' in scan) || (rejectDetail && parameters.purpose !== Purpose.AUDIT)) {
+      return deliver(encodePayload(wbdi.CAPTURE_DATA, { sensorStatus: SensorStatus.REJECT, rejectDetail }));
+    }
+    const bir = encodeImageBir({ ...scan.image, dpi: scan.image.dpi ?? this.#sensor.facts.dpi }, parameters);
+    return accept(bir, rejectDetail ? rejectDetailAdvice(rejectDetail) : scan.warning);
   }
 
   /** Gives nothing when the scan was cancelled, by its caller or by a reset. */
@@ -210,6 +209,19 @@ export class WbdiShim implements WbdiDevice {
   async #vendorControl({ code, input, outputSize }: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
     const output = code >= wbdi.IOCTL_VENDOR ? await this.#sensor.control?.(code, input, signal) : undefined;
     if (!output) return refuse(HR.ERROR_INVALID_FUNCTION);
-    return output.length <= outputSize ? { hr: HR.S_OK, output } : refuse(HR.E_NOT_SUFFICIENT_BUFFER);
+    return output.length <= outputSize ? deliver(output) : refuse(HR.E_NOT_SUFFICIENT_BUFFER);
   }
+}
+
+function accept(bir: Uint8Array, warning?: string): IoctlReply {
+  // Microsoft's drivers count the whole struct, which is four bytes more than the fields before the data.
+  const padding = new Uint8Array(wbdi.CAPTURE_DATA.size - wbdi.dataOffset(wbdi.CAPTURE_DATA));
+  return deliver(
+    encodePayload(
+      wbdi.CAPTURE_DATA,
+      { sensorStatus: SensorStatus.ACCEPT, dataSize: bir.length },
+      concatBytes(bir, padding),
+    ),
+    warning,
+  );
 }

@@ -1,0 +1,51 @@
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { DATA_FOLDER } from '../unit/options.ts';
+import { path } from './method.ts';
+
+export const unitChoice = z
+  .object({
+    sensor: path,
+    driver: path,
+    dpi: z.number().min(100).max(4000),
+    db: path,
+    adapter: path,
+    sensorAdapter: path,
+    engineAdapter: path,
+    storageAdapter: path,
+    threshold: z.number().min(0).max(1000),
+    hash: z.enum(['sha1', 'sha256']),
+    deadline: z.number().min(0),
+  })
+  .partial();
+
+/** A unit's options as the window keeps them: never with a PIN. */
+export type UnitChoice = z.output<typeof unitChoice>;
+
+const schema = z.object({
+  version: z.literal(1).catch(1),
+  unit: unitChoice.catch({}),
+  recentDatabases: z.array(path).catch([]),
+  recentAdapters: z.array(path).catch([]),
+});
+
+export type Settings = z.output<typeof schema>;
+
+const FILE = join(DATA_FOLDER, 'settings.json');
+
+/** A missing or damaged file gives the defaults. */
+export function loadSettings(): Settings {
+  try {
+    return schema.parse(JSON.parse(readFileSync(FILE, 'utf8')));
+  } catch {
+    return schema.parse({});
+  }
+}
+
+export function saveSettings(settings: Settings): void {
+  mkdirSync(DATA_FOLDER, { recursive: true, mode: 0o700 });
+  const partial = `${FILE}.${process.pid}`;
+  writeFileSync(partial, JSON.stringify(settings, null, 2), { mode: 0o600 });
+  renameSync(partial, FILE);
+}

@@ -1,0 +1,31 @@
+// Lists USB, HID and WBDI devices, and lends one to a unit under Wine. Native USB code stays out of the bench's own process.
+import { listHardware, watchHardware } from '../../native-bridge/hardware/index.ts';
+import { invite } from '../../native-bridge/link.ts';
+import { hostDriver } from '../../native-bridge/wbdi/driver-host.ts';
+import { serveParent } from '../process/serve-parent.ts';
+import type { SensorListing } from './sensors.ts';
+
+let releaseDevice = async (): Promise<void> => {};
+
+const functions = {
+  async list(driver?: string): Promise<SensorListing[]> {
+    return listHardware(driver);
+  },
+  watch(): void {
+    watchHardware(() => parent.changed.asEvent());
+  },
+  /** Gives the address at which a driver thread can have this process open its device. */
+  async lend(): Promise<string> {
+    const { address, accepted } = await invite();
+    void accepted.then((link) => {
+      const host = hostDriver(link.send);
+      releaseDevice = () => host({ type: 'close' });
+      link.onMessage(host);
+    });
+    return address;
+  },
+};
+
+export type SensorsFunctions = typeof functions;
+
+const parent = serveParent<{ changed(): void }>(functions, () => releaseDevice());

@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+// The installed command. SQLite's addon needs Node 22, so an older Node hands over to the newer one that npm installed.
+import { spawn } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { modernNode } from '../bench/process/modern-node.js';
+
+const main = new URL('../dist/cli/main.js', import.meta.url);
+const node = modernNode();
+if (node === process.execPath) {
+  await import(main.href);
+} else if (node) {
+  const child = spawn(node, [fileURLToPath(main), ...process.argv.slice(2)], {
+    stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
+  });
+  // The IPC channel is there so that the child can tell when this process is killed.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.on(signal, () => child.kill(/** @type {NodeJS.Signals} */ (signal)));
+  child.on('exit', (status) => process.exit(status ?? 130));
+} else {
+  console.error(
+    `error: Ridgebench needs Node 22 or later, and has no copy for ${process.platform} on ${process.arch}. Install one, or install Ridgebench again with its optional dependencies.`,
+  );
+  process.exitCode = 2;
+}

@@ -1,0 +1,100 @@
+import { writeFileSync } from 'node:fs';
+import { TraceLog } from '../bench/trace/log.ts';
+import type { Attempt } from '../bench/unit/attempt.ts';
+import { BiometricUnit } from '../bench/unit/biometric-unit.ts';
+import type { UnitOptions } from '../bench/unit/options.ts';
+import { isHardware } from '../native-bridge/open-device.ts';
+import { InputError, messageOf } from '../winbio/errors.ts';
+import { interruption } from './interrupt.ts';
+import type { UnitFlags } from './options.ts';
+import { answer, ExitStatus, oneLine, say, table } from './output.ts';
+import { pinFor } from './pin.ts';
+
+/** A command that takes a finger needs files or a sensor, and not both. */
+export function requireSource({ sensor, driver, adapter, sensorAdapter }: UnitFlags, files: string[] = []): void {
+  if (files.length && sensor) throw new InputError('Give either an image file or --sensor, not both.');
+  if (!files.length && !(sensor ?? driver ?? adapter ?? sensorAdapter)) {
+    throw new InputError(
+      'No finger to use. Give --sensor (try --sensor virtual), or an image file where the command takes one.',
+    );
+  }
+}
+
+export async function unitOptionsOf(
+  { size, json: _json, trace: _trace, ...flags }: UnitFlags,
+  files: string[] = [],
+): Promise<UnitOptions> {
+  return { ...flags, raw: size, files: files.length ? files : undefined, pin: await pinFor(flags.sensor) };
+}
+
+/** Opens a unit for one command and closes it again. The trace is written whatever happens. */
+export async function withUnit<T>(
+  flags: UnitFlags,
+  files: string[],
+  work: (unit: BiometricUnit, signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const options = await unitOptionsOf(flags, files);
+  const signal = interruption();
+  const log = new TraceLog();
+  // Tried first, so that a wrong path is reported before anything is enrolled.
+  writeTrace(flags.trace, log);
+  try {
+    const unit = await BiometricUnit.open(options, {
+      onNotice: say,
+      onWaiting: () => (isHardware(options) || options.sensor?.startsWith('wbdi:')) && say('Touch the sensor.'),
+      onTrace(entry) {
+        if (flags.trace) log.add(entry);
+        if (entry.kind === 'output') say(`adapter: ${entry.name}`);
+      },
+    });
+    const result = await work(unit, signal).catch(async (error) => {
+      await unit.close().catch((closing) => say(messageOf(closing)));
+      throw error;
+    });
+    await unit.close();
+    return result;
+  } finally {
+    writeTrace(flags.trace, log);
+  }
+}
+
+function writeTrace(path: string | undefined, log: TraceLog): void {
+  try {
+    if (path) writeFileSync(path, log.toJsonLines(), { mode: 0o600 });
+  } catch (error) {
+    throw new InputError(`The trace cannot be written to ${path}: ${messageOf(error)}`);
+  }
+}
+
+export const verdictOf = ({ result, rejectDetail, message }: Attempt): string =>
+  `${[result, rejectDetail].filter(Boolean).join(', ')}: ${oneLine(message)}`;
+
+/** Prints how an operation ended, and sets the exit status. `success` says what a good result means here. */
+export function report(
+  flags: UnitFlags,
+  { bir: _bir, ...attempt }: Attempt,
+  success: string,
+  extra: object = {},
+): void {
+  const message = attempt.ok ? success : attempt.message;
+  const { identity, finger, quality, score, threshold, hash, payload, nonce, authorization } = attempt;
+  const details = {
+    identity,
+    finger,
+    quality,
+    score: score === undefined ? score : `${score} (threshold ${threshold})`,
+    hash,
+    payload,
+    nonce,
+    authorization,
+  };
+  const rows = Object.entries(details).flatMap(([name, value]) =>
+    value === undefined ? [] : [[`  ${name}`, String(value)]],
+  );
+  answer(
+    flags,
+    { ...attempt, message, ...extra },
+    [verdictOf({ ...attempt, message }), ...(rows.length ? [table(rows)] : [])].join('\n'),
+  );
+  if (!attempt.ok) process.exitCode = ExitStatus.NEGATIVE;
+}

@@ -1,0 +1,5 @@
+import { type BrowserWindow, Menu } from 'electron';
+
+export function installMenu(_window: BrowserWindow): void {
+  Menu.setApplicationMenu(Menu.buildFromTemplate([{ role: 'fileMenu' }, { role: 'editMenu' }, { role: 'viewMenu' }]));
+}

@@ -1,0 +1,99 @@
+// `npm start`, `npm test` and the other scripts: installs and builds what is missing or stale, then runs the task.
+// Plain JavaScript, because it starts under Node 20 in a fresh clone.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { modernNode } from '../bench/process/modern-node.js';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const SOURCES = ['winbio', 'formats', 'native-bridge', 'engine', 'database', 'bench', 'cli', 'electron', 'renderer'];
+const BUILT = join(ROOT, 'dist', '.built');
+
+/** @type {(path: string) => number} */
+const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/**
+ * Set-up talks on standard error, so that standard output is the task's alone.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {boolean} [isTask]
+ */
+function run(program, args, isTask = false) {
+  const env = { ...process.env, PATH: dirname(program) + delimiter + process.env.PATH };
+  const { status } = spawnSync(program, args, { cwd: ROOT, env, stdio: ['inherit', isTask ? 1 : 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * Runs a dependency's command under the newer Node.
+ * @param {string} name
+ * @param {string[]} args
+ * @param {boolean} [isTask]
+ */
+function tool(name, args, isTask) {
+  const folder = join(ROOT, 'node_modules', name);
+  const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  run(node(), [join(folder, typeof bin === 'string' ? bin : Object.values(bin)[0]), ...args], isTask);
+}
+
+/** @returns {string} */
+function node() {
+  const path = modernNode();
+  if (path) return path;
+  console.error(
+    `Ridgebench needs Node 22.18 or later, and npm has no copy for ${process.platform} on ${process.arch}.`,
+  );
+  process.exit(2);
+}
+
+function install() {
+  if (changed(join(ROOT, 'node_modules', '.package-lock.json')) >= changed(join(ROOT, 'package-lock.json'))) return;
+  // Every native module ships its binaries, so no install script is needed.
+  run(process.execPath, [
+    process.env.npm_execpath ?? '',
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    '--loglevel=error',
+  ]);
+}
+
+function build() {
+  const files = SOURCES.flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))),
+  );
+  if (existsSync(BUILT) && files.every((file) => changed(file) <= changed(BUILT))) return;
+  console.error('Building Ridgebench.');
+  tool('assemblyscript', ['--config', 'engine/kernels/asconfig.json']);
+  tool('typescript', ['-p', 'scripts/tsconfig.build.json']);
+  tool('vite', ['build', 'renderer', '--logLevel', 'warn']);
+  writeFileSync(BUILT, '');
+}
+
+/** @type {Record<string, (args: string[]) => unknown>} */
+const TASKS = {
+  build: () => {},
+  start(args) {
+    process.chdir(process.env.INIT_CWD ?? ROOT);
+    process.argv.splice(2, Number.POSITIVE_INFINITY, ...args);
+    return import('../cli/ridgebench.js');
+  },
+  test: (args) => tool('vitest', ['run', '--config', 'test/vitest.config.ts', ...args], true),
+  bench: (args) => run(node(), ['test/benchmarks/all.ts', ...args], true),
+  check() {
+    tool('@biomejs/biome', ['ci', '--error-on-warnings'], true);
+    tool('typescript', [], true);
+    tool('knip', [], true);
+  },
+  package: (args) => tool('@electron-forge/cli', ['package', ...args], true),
+  make(args) {
+    TASKS.package([]);
+    run(node(), ['scripts/make-installers.ts', ...args], true);
+  },
+};
+
+const [task, ...args] = process.argv.slice(2);
+install();
+build();
+await TASKS[task](args);
