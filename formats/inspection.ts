@@ -51,6 +51,8 @@ export interface Inspection {
   /** Whether the input was text that spelt the bytes out. */
   isHexDump: boolean;
   bytes: Uint8Array;
+  /** The part of the bytes that is a BIR, if any is. */
+  bir?: Uint8Array;
   images: InspectedImage[];
   minutiae: MinutiaeView[];
   fields: InspectedField[];

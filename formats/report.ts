@@ -2,6 +2,8 @@ import { InputError } from '../winbio/errors.ts';
 import type { CType, Struct } from '../winbio/struct.ts';
 import type { Finding, InspectedField, InspectedImage, MinutiaeView } from './inspection.ts';
 import { partOf } from './limits.ts';
+import { decodePicture, type Picture } from './pictures/index.ts';
+import { plausibleDpi } from './resolution.ts';
 import { hex } from './text.ts';
 
 /** What each field means: a fixed text, or one that depends on the value. */
@@ -21,6 +23,9 @@ export interface Section<T> {
 // Numbers that are bit masks or codes read better in hex.
 const SHOWN_IN_HEX = /flags|fields|version|identifier|hresult|owner|type$|purpose/i;
 
+/** The most views with the most minutiae come to 67,000. */
+const MAX_FIELDS = 100_000;
+
 const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 
 /** Collects what a reader finds as it walks through a file. */
@@ -32,12 +37,14 @@ export class Report {
   readonly images: (() => InspectedImage)[] = [];
   readonly minutiae: MinutiaeView[] = [];
   note?: string;
+  bir?: Uint8Array;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
   }
 
   read<T>(layout: Struct<T>, offset: number, meanings: Meanings<NoInfer<T>>, group = layout.name): Section<T> {
+    if (this.fields.length > MAX_FIELDS) throw new InputError(`it is over the limit of ${MAX_FIELDS} fields`);
     const value = layout.decode(partOf(this.bytes, offset, layout.size, group));
     for (const field of layout.fields) {
       const key = field.name as keyof T;
@@ -68,10 +75,22 @@ export class Report {
   }
 
   /** Lists a stretch of bytes that has no fields of its own. */
-  span(group: string, name: string, offset: number, size: number, meaning: string): InspectedField {
-    const field = { group, name, offset, size, value: '', meaning };
+  span(group: string, name: string, offset: number, size: number, meaning: string, value = ''): InspectedField {
+    const field = { group, name, offset, size, value, meaning };
     this.fields.push(field);
     return field;
+  }
+
+  /** Lists a file of a picture format, and queues its image. */
+  picture(format: Picture, offset: number, size: number): void {
+    const field = this.span(format.name, 'ImageData', offset, size, `The image, as a ${format.name} file`);
+    this.images.push(() => {
+      const { dpi: stated, ...image } = decodePicture(format, this.bytes.subarray(offset, offset + size));
+      const dpi = plausibleDpi(stated);
+      if (stated && !dpi)
+        this.warn(field, `gives ${Math.round(stated)} dpi, which is no resolution of a fingerprint sensor`);
+      return { ...image, dpi };
+    });
   }
 
   warn({ name, offset }: Pick<InspectedField, 'name' | 'offset'>, message: string): void {

@@ -15,10 +15,10 @@ const RESOLUTIONS = [
   'verticalImageResolution',
 ] as const;
 
-export type Coding = Record<(typeof RESOLUTIONS)[number] | 'scaleUnits' | 'pixelDepth' | 'imageCompressionAlg', number>;
+type Coding = Record<(typeof RESOLUTIONS)[number] | 'scaleUnits' | 'pixelDepth' | 'imageCompressionAlg', number>;
 type Frame = Record<'horizontalLineLength' | 'verticalLineLength' | 'position' | 'impressionType', number>;
 
-export interface FingerView {
+interface FingerView {
   group: string;
   coding: Section<Coding>;
   frame: Section<Frame>;
@@ -43,7 +43,40 @@ export function checkCoding({ value, warn, expect }: Section<Coding>): void {
     warn('pixelDepth', `is ${value.pixelDepth}, and should be 1 to 16`);
 }
 
-export function addView(report: Report, view: FingerView): void {
+interface Block extends Omit<FingerView, 'frame' | 'offset' | 'size'> {
+  frame: Section<Frame & { blockLength: number }>;
+  start: number;
+  /** The end of the record. */
+  limit: number;
+  /** Whether the record is complete and no image follows, so that a wrong length can be made good. */
+  isLast: boolean;
+}
+
+/** For a header whose BlockLength covers it and its image. Gives the end of the image. */
+export function addBlock(report: Report, { start, limit, isLast, ...view }: Block): number {
+  const { frame, coding } = view;
+  const { blockLength, horizontalLineLength, verticalLineLength } = frame.value;
+  const { imageCompressionAlg, pixelDepth } = coding.value;
+  const plainEnd = frame.end + horizontalLineLength * verticalLineLength * rowBytes(1, pixelDepth);
+  let end = start + blockLength;
+  const isWrong = end > limit || end <= frame.end;
+  // A common slip is to count the pixels without their header.
+  const omitsHeader = plainEnd === frame.end + blockLength && pixelDepth >= 8;
+  if (imageCompressionAlg === Compression.NONE && plainEnd > frame.end && plainEnd <= limit && (isWrong || omitsHeader))
+    end = plainEnd;
+  else if (isWrong && isLast) end = limit;
+  else if (isWrong)
+    throw frame.damage(
+      'blockLength',
+      `is ${blockLength}, but ${end > limit ? `the record is cut off after ${limit - start} of those bytes` : 'its header alone is longer'}`,
+    );
+  if (end !== start + blockLength)
+    frame.warn('blockLength', `is ${blockLength}, but the header and its image have ${end - start} bytes`);
+  addImage(report, { ...view, offset: frame.end, size: end - frame.end });
+  return end;
+}
+
+export function addImage(report: Report, view: FingerView): void {
   const { coding, frame, offset, size } = view;
   const { position, impressionType, horizontalLineLength, verticalLineLength } = frame.value;
   if (!positionName(position)) frame.warn('position', `is ${position}, which names no finger`);
