@@ -50,9 +50,9 @@ export const exampleAdapter = (context, name, extension = 'so') =>
  */
 export function changedAdapter(context, kind, { source = '', change = '', extension = 'so', args = [] }) {
   const [main, ...others] = LIBRARIES[kind];
-  const constructor = `__attribute__((constructor)) static void Change(void) { ${change} }`;
+  const onLoad = `__attribute__((constructor)) static void Change(void) { ${change} }`;
   return buildNative(context, `${kind}.${extension}`, {
-    source: `#include "${main}"\n#include <stdio.h>\n${source}\n${constructor}\n`,
+    source: `#include "${main}"\n#include <stdio.h>\n${source}\n${onLoad}\n`,
     args: [...others, ...args],
   });
 }
