@@ -2,9 +2,12 @@ import type { GreyImage } from '../../winbio/bir.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
 import { hasMagic, latin1 } from '../text.ts';
 import { decodeBmp } from './bmp.ts';
+import { decodeJpeg } from './jpeg.ts';
+import { CODESTREAM_MAGIC, decodeJpeg2000 } from './jpeg2000.ts';
 import { decodePgm } from './pgm.ts';
 import { decodePng } from './png.ts';
 import { decodeTiff } from './tiff.ts';
+import { decodeWsq } from './wsq/index.ts';
 
 /** A format that holds one image and says nothing of the finger. */
 export interface Picture {
@@ -29,6 +32,9 @@ const PICTURES: Picture[] = [
     matches: (bytes) => hasMagic(bytes, 'BM') && (bytes.length < 15 || BMP_HEADER_SIZES.includes(bytes[14])),
     decode: decodeBmp,
   },
+  { name: 'WSQ', matches: startsWith('\xff\xa0\xff'), decode: decodeWsq },
+  { name: 'JPEG', matches: startsWith('\xff\xd8\xff'), decode: decodeJpeg },
+  { name: 'JPEG 2000', matches: startsWith('\0\0\0\x0cjP  ', CODESTREAM_MAGIC), decode: decodeJpeg2000 },
   { name: 'PGM', matches: (bytes) => /^P[1-6][\s#]/.test(latin1(bytes.subarray(0, 3))), decode: decodePgm },
 ];
 

@@ -110,7 +110,7 @@ function decodeView(data: Uint8Array, view: FingerView): GreyImage {
   const picture = isPlain && data.length >= width * height && width * height > 0 ? undefined : pictureFormatOf(data);
   if (!picture && !isPlain && !fitsPlain)
     throw coding.damage('imageCompressionAlg', `is ${code} (${stated}), but the image data is in no known format`);
-  if (picture ? !stated.startsWith(picture.name) : !isPlain)
+  if (picture ? stated.split(',')[0] !== picture.name : !isPlain)
     coding.warn('imageCompressionAlg', `is ${code} (${stated}), but the image is ${picture?.name ?? 'not compressed'}`);
   if (!picture) return decodePlain(data, view);
   const image = decodePicture(picture, data);

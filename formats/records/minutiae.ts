@@ -81,6 +81,8 @@ export function readMinutiaeRecord(report: Report): void {
   let at = header.end;
   for (let index = 1; index <= viewCount; index++)
     at = readView(report, at, `${VIEW.name} ${index}`, standard, { width, height, dpi });
+  if (recordLength > at && at === report.bytes.length)
+    throw header.damage('recordLength', `is ${recordLength}, but the record is cut off after ${at} bytes`);
   if (at !== recordLength) header.warn('recordLength', `is ${recordLength}, but the views end after ${at} bytes`);
   report.trailing(at);
   report.note = 'a minutiae record holds no image';
@@ -128,13 +130,12 @@ function readView(
     return minutia;
   });
   report.minutiae.push({ ...frame, position, quality: fingerQuality, minutiae });
-  const { value, end } = report.read(
-    EXTENSION,
-    view.end + minutiaCount * MINUTIA.size,
-    { extendedDataLength: 'Bytes of extended data' },
-    group,
-  );
-  const { length } = partOf(report.bytes, end, value.extendedDataLength, 'the extended data');
+  const meanings = { extendedDataLength: 'Bytes of extended data' };
+  const { value, end, warn } = report.read(EXTENSION, view.end + minutiaCount * MINUTIA.size, meanings, group);
+  // One of NIST's own samples gives a byte too many here, so only the record's length tells of a cut.
+  const length = Math.min(value.extendedDataLength, report.bytes.length - end);
+  if (length < value.extendedDataLength)
+    warn('extendedDataLength', `is ${value.extendedDataLength}, but ${length} bytes follow`);
   if (length > 0) report.span(group, 'ExtendedData', end, length, "Ridge counts, cores and deltas, or a vendor's data");
   return end + length;
 }
