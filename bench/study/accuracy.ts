@@ -1,11 +1,9 @@
 import type { Scored } from './protocol.ts';
 import { histogramOf } from './statistics/distribution.ts';
-import { type Estimate, type Rate, Tally } from './statistics/rate.ts';
+import { AMPLE_ERRORS, type Estimate, type Rate, Tally } from './statistics/rate.ts';
 import { type OperatingPoint, TradeOff } from './statistics/trade-off.ts';
 
 const SET_FMRS = [1e-2, 1e-3, 1e-4, 1e-5];
-/** Fewer errors than this say too little about how errors cluster on fingers. */
-const AMPLE_ERRORS = 30;
 const BINS = 50;
 
 export interface Rates {
@@ -62,9 +60,7 @@ export function accuracyOf(scored: Scored, threshold: number, isRejected: boolea
   };
   const ratesAt = (threshold: number, isRejected?: boolean[]): Rate[] => {
     const tallies = talliesAt(scored, threshold, isRejected);
-    return (['impostor', 'genuine'] as const).map((kind) =>
-      tallies[kind].rate(tallies[kind].errors < AMPLE_ERRORS ? borrowed[kind] : undefined),
-    );
+    return [tallies.impostor.rate(borrowed.impostor), tallies.genuine.rate(borrowed.genuine)];
   };
 
   const [fmr, fnmr] = ratesAt(threshold);

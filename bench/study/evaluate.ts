@@ -1,33 +1,19 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { DEFAULT_THRESHOLD } from '../../engine/index.ts';
-import { InputError } from '../../winbio/errors.ts';
-import { byName, type Labelled, listFolder, type Skipped } from './folder.ts';
+import { InputError, messageOf } from '../../winbio/errors.ts';
+import { librariesOf } from '../unit/options.ts';
+import { Collection, type Plan } from './collection.ts';
+import { byName, listFolder, PLAN_FILE, type Skipped } from './folder.ts';
 import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
-import type { ImageOptions, SensorClass, Size, StudyOptions } from './options.ts';
-import { beginStage, type Watch } from './progress.ts';
+import { extractAll, type Measurement, measure } from './measurement.ts';
+import type { SensorClass, StudyOptions } from './options.ts';
+import { during, type Watch } from './progress.ts';
 import { type Method, Protocol, type Scored } from './protocol.ts';
 import { count } from './report/figures.ts';
-import type { Sample } from './samples.ts';
-import { type Percentiles, percentilesOf } from './statistics/distribution.ts';
-import { shareOut, type Thread, withThreads } from './threads.ts';
-import type { Analysis, Extracted } from './worker.ts';
-
-/** The usual size of the images, and their lowest resolution. */
-export interface ImageFacts extends Size {
-  dpi: number;
-  isDpiAssumed: boolean;
-}
-
-/** What the reference engine made of the images under one method. */
-export interface Measurement extends Analysis {
-  method: Method;
-  image: ImageFacts;
-  samples: number;
-  fingers: number;
-  comparisons: number;
-  latencyMs: { extraction: Percentiles; comparison: Percentiles };
-}
+import { withThreads } from './threads.ts';
+import { measureVendor, type VendorMeasurement } from './vendor.ts';
+import type { Extracted } from './worker.ts';
 
 /** All that a report says. `evaluate --json` prints it. */
 export interface Study extends Measurement {
@@ -42,20 +28,11 @@ export interface Study extends Measurement {
   notices: string[];
   /** The same images without the crop and the resampling. */
   baseline?: Measurement;
+  vendor?: VendorMeasurement & { hello: Verdict[] };
 }
 
 /** Four bytes each, and as many again while they are sorted. */
 const MAX_COMPARISONS = 500_000_000;
-
-function imageFactsOf(samples: Sample[]): ImageFacts {
-  const usual = (side: keyof Size): number => percentilesOf(samples.map((sample) => sample[side])).p50;
-  return {
-    width: usual('width'),
-    height: usual('height'),
-    dpi: samples.reduce((least, { dpi }) => Math.min(least, dpi), Infinity),
-    isDpiAssumed: samples.some(({ isDpiAssumed }) => isDpiAssumed),
-  };
-}
 
 function check(
   { samples, fingers, impressions, method, comparisons }: Protocol,
@@ -85,6 +62,7 @@ function noticesOf(
   extracted: Extracted[],
   { impressions }: Protocol,
   { crop, resample, enroll }: StudyOptions,
+  plan?: Plan,
 ): string[] {
   const resolutions = extracted.flatMap(({ notice }) => notice ?? []);
   const samples = extracted.map(({ sample }) => sample);
@@ -99,71 +77,42 @@ function noticesOf(
     coarse && `No image is made finer, so ${count(coarse, 'image')} stayed below ${resample} dpi.`,
     short &&
       `${count(short, 'finger')} had too few impressions to enroll ${enroll} others, and used those that there were.`,
+    plan &&
+      plan.retaken + plan.refusedBySensor > 0 &&
+      `During the collection, ${count(plan.retaken, 'sample')} had a retake and the sensor itself refused ${plan.refusedBySensor}. No rate counts those.`,
   ].filter((notice) => typeof notice === 'string');
 }
 
-async function extractAll(threads: Thread[], folder: string, files: Labelled[], options: ImageOptions, watch: Watch) {
-  const advance = beginStage(watch, 'Extracting', files.length);
-  const results = await shareOut(threads, files, (thread, file) =>
-    thread.extract(folder, file, options).finally(advance),
-  );
-  return {
-    extracted: results.filter((result) => 'sample' in result),
-    unreadable: results.filter((result) => 'reason' in result),
-  };
+/** The plan of a folder that the bench collected. A study can do without it. */
+function planOf(folder: string, skipped: Skipped[]): Plan | undefined {
+  const collection = new Collection(folder);
+  try {
+    return collection.exists ? collection.plan : undefined;
+  } catch (error) {
+    skipped.push({ name: PLAN_FILE, reason: messageOf(error).replace(resolve(folder, PLAN_FILE), 'it') });
+    return undefined;
+  }
 }
 
-async function measure(
-  threads: Thread[],
-  extracted: Extracted[],
-  method: Method,
-  threshold: number,
-  watch: Watch,
-): Promise<Scored & { measurement: Measurement }> {
-  const samples = extracted.map(({ sample }) => sample);
-  const protocol = new Protocol(samples, method);
-  const { comparisons, starts } = protocol;
-  const scores = new Float32Array(new SharedArrayBuffer(comparisons * Float32Array.BYTES_PER_ELEMENT));
-  const advance = beginStage(watch, 'Comparing', comparisons);
-  await Promise.all(threads.map((thread) => thread.load(extracted, method, scores)));
-  const timings = await shareOut(threads, [...samples.keys()], (thread, probe) =>
-    thread.score(probe).finally(() => advance(starts[probe + 1] - starts[probe])),
-  );
-  const analysed = beginStage(watch, 'Analysing', 1);
-  const measurement = {
-    method,
-    image: imageFactsOf(samples),
-    samples: samples.length,
-    fingers: protocol.fingers.length,
-    comparisons,
-    ...(await threads[0].analyse(threshold).finally(analysed)),
-    latencyMs: {
-      extraction: percentilesOf(samples.map(({ extractionMs }) => extractionMs)),
-      comparison: percentilesOf(timings.flat()),
-    },
-  };
-  return { protocol, scores, measurement };
-}
-
-/** The same watch, with each stage's name saying which part of the study it belongs to. */
-const during = (part: string, { signal, onProgress }: Watch): Watch => ({
-  signal,
-  onProgress: (progress) => onProgress?.({ ...progress, stage: `${progress.stage} (${part})` }),
-});
-
-/** Measures a folder of prints. The scores are the same for any number of threads. */
+/** Measures a folder of prints. The scores are the reference engine's, and the same for any number of threads. */
 export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<Scored & { study: Study }> {
   const start = performance.now();
   const options = { ...given, folder: resolve(given.folder), threads: given.threads ?? availableParallelism() };
   const { folder, enroll, threshold = DEFAULT_THRESHOLD, dpi, raw, crop, resample } = options;
   const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
   const { files, skipped } = await listFolder(folder);
+  const plan = planOf(folder, skipped);
 
   return withThreads(Math.min(options.threads, files.length), watch.signal, async (threads) => {
     const { extracted, unreadable } = await extractAll(threads, folder, files, options, watch);
     skipped.push(...unreadable);
     const samples = extracted.map(({ sample }) => sample);
     check(new Protocol(samples, method), folder, skipped);
+
+    // First, so that a library that does not load is found early.
+    const vendor = librariesOf(options.vendor ?? {}).length
+      ? await measureVendor(threads, extracted, { ...options, threshold }, watch)
+      : undefined;
     const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, watch);
 
     let baseline: Measurement | undefined;
@@ -173,8 +122,8 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
     }
 
     const { image, latencyMs } = measurement;
-    const sensorClass = options.sensorClass ?? sensorClassOf(image);
-    const recognitionMs = latencyMs.extraction.p95 + latencyMs.comparison.p95;
+    const sensorClass = options.sensorClass ?? (plan?.sensor?.kind === 'swipe' ? 'swipe' : sensorClassOf(image));
+    const evidence = { ...measurement, ...image, recognitionMs: latencyMs.extraction.p95 + latencyMs.comparison.p95 };
     const study: Study = {
       version: 1,
       time: new Date().toISOString(),
@@ -182,10 +131,14 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
       options,
       ...measurement,
       sensorClass,
-      hello: helloVerdicts(sensorClass, { ...measurement, ...image, recognitionMs }),
+      hello: helloVerdicts(sensorClass, evidence),
       skipped: skipped.sort((a, b) => byName(a.name, b.name)),
-      notices: noticesOf(extracted, protocol, options),
+      notices: noticesOf(extracted, protocol, options, plan),
       baseline,
+      vendor: vendor && {
+        ...vendor,
+        hello: helloVerdicts(sensorClass, { ...evidence, ...vendor, recognitionMs: vendor.verifyMs.p95 }),
+      },
     };
     return { protocol, scores, study };
   });

@@ -35,3 +35,9 @@ export function timeLeft({ secondsLeft }: Progress): string {
   if (secondsLeft === undefined) return '';
   return secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s left` : `${Math.round(secondsLeft / 60)} min left`;
 }
+
+/** The same watch, with each stage's name saying which part of the study it belongs to. */
+export const during = (part: string, { signal, onProgress }: Watch): Watch => ({
+  signal,
+  onProgress: (progress) => onProgress?.({ ...progress, stage: `${progress.stage} (${part})` }),
+});

@@ -27,7 +27,8 @@ export function acquisitionOf(protocol: Protocol, rejections: Map<number, string
   const tally = new Tally(protocol.fingers.length);
   for (const [sample, detail] of rejections) tally.add(detail !== undefined, protocol.fingerOf[sample]);
   return {
-    failureToAcquire: tally.rate(),
+    // Few failures cannot show whether they cluster, so then each finger counts as one trial.
+    failureToAcquire: tally.rate(rejections.size / protocol.fingers.length),
     rejectDetails: countsOf([...rejections.values()].filter((detail) => detail !== undefined)),
   };
 }

@@ -1,9 +1,11 @@
 // A thread of a study. All that takes time happens here, so that the window and Ctrl-C are always answered.
 import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { parentPort } from 'node:worker_threads';
 import { compare, Enrollment, extract, type FeatureSet, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
+import { writeImage } from '../../formats/image.ts';
 import { DEFAULT_DPI } from '../../winbio/bir.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { connectRpc } from '../process/rpc.ts';
@@ -75,6 +77,11 @@ const functions = {
         return { name: file.name, reason: error.message.replace(join(folder, file.name), 'it') };
       throw error;
     }
+  },
+
+  /** For a vendor's engine, which gets each sample from a sensor. */
+  writeBir(path: string, options: ImageOptions, to: string): void {
+    writeFileSync(to, writeImage(readSample(path, options).image, 'bir'));
   },
 
   /** `scores` is shared, and each thread fills in the probes that it is given. */

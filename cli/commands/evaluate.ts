@@ -1,71 +1,137 @@
-import { Command } from 'commander';
-import { checkWritable } from '../../bench/files/write.ts';
-import { evaluate } from '../../bench/study/evaluate.ts';
-import type { Size, StudyOptions } from '../../bench/study/options.ts';
+import { extname, resolve } from 'node:path';
+import { Command, Option } from 'commander';
+import { checkWritable, type WriteOptions, writeFileSafely } from '../../bench/files/write.ts';
+import { evaluate, type Study } from '../../bench/study/evaluate.ts';
+import { SENSOR_CLASSES, type Size, type StudyOptions, type VendorOptions } from '../../bench/study/options.ts';
 import { type Progress, timeLeft } from '../../bench/study/progress.ts';
-import { count, interval, percent, rateText } from '../../bench/study/report/figures.ts';
+import { type Block, describe } from '../../bench/study/report/describe.ts';
+import { count } from '../../bench/study/report/figures.ts';
+import { reportHtml } from '../../bench/study/report/html.ts';
 import { writeScores } from '../../bench/study/scores-file.ts';
-import { MAX_SAMPLES } from '../../engine/index.ts';
+import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
+import { InputError } from '../../winbio/errors.ts';
 import { interruption } from '../interrupt.ts';
-import { dpiOption, jsonOption, parseSize, sizeOption, wholeNumberBetween } from '../options.ts';
+import {
+  dpiOption,
+  jsonOption,
+  numberBetween,
+  parseSize,
+  sizeOption,
+  wholeNumberBetween,
+  withAdapterOptions,
+} from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
 
-interface Flags extends Omit<StudyOptions, 'folder' | 'raw'> {
+interface Flags extends Omit<StudyOptions, 'folder' | 'raw' | 'vendor'>, VendorOptions {
   scores?: string;
+  report?: string;
+  images?: boolean;
+  force?: boolean;
   size?: Size;
   json?: boolean;
 }
 
 const BAR_WIDTH = 24;
+const CLEAR_LINE = '\r\x1b[K';
 
 /** A bar in a terminal. A log gets a line for each stage. */
 function showProgress(progress: Progress): void {
   const { stage, done, total } = progress;
-  if (!process.stderr.isTTY) {
-    if (done === 0) say(`${stage}…`);
-    return;
-  }
-  const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
-  const line = `${stage} ${bar} ${count(done)} of ${count(total)}  ${timeLeft(progress)}`;
-  process.stderr.write(`\r\x1b[K${done < total ? line.slice(0, process.stderr.columns - 1) : ''}`);
+  if (process.stderr.isTTY) {
+    const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
+    const line = `${oneLine(stage)} ${bar} ${count(done)} of ${count(total)}  ${timeLeft(progress)}`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+  } else if (done === 0) say(`${stage}…`);
 }
 
-export const command: Command = new Command('evaluate')
-  .description('measure error rates and timings on a folder of prints')
-  .argument('<folder>', 'FINGER_IMPRESSION.ext files, or one subfolder a finger')
-  .option('--scores <file.csv>', 'write every comparison as probe,candidate,score')
-  .option(
-    '--enroll <n>',
-    'try each image against every finger enrolled from n impressions (default: every pair once)',
-    wholeNumberBetween(1, MAX_SAMPLES),
-  )
-  .option('--crop <WxH>', 'take the centre of each image, as a smaller sensor would', parseSize)
-  .option('--threads <n>', 'how many cores to use (default: all)', wholeNumberBetween(1, 256))
-  .addOption(dpiOption())
-  .addOption(sizeOption())
-  .addOption(jsonOption())
-  .action(async (folder: string, { scores, size, json, ...options }: Flags) => {
-    if (scores) checkWritable(scores, { overwrite: true });
-    const signal = interruption();
-    try {
-      const { study, ...scored } = await evaluate(
-        { ...options, folder, raw: size },
-        { signal, onProgress: showProgress },
+/** Charts and pairs are left to the HTML report. */
+function linesOf(block: Block): string[] {
+  switch (block.kind) {
+    case 'text':
+      return [oneLine(block.text)];
+    case 'figures':
+      return [table(block.figures.map(({ name, value, detail }) => [name, value, detail]))];
+    case 'table':
+      return [table([block.head, ...block.rows])];
+    case 'verdicts':
+      return block.verdicts.map(
+        ({ requirement, verdict, evidence }) =>
+          `${verdict.toUpperCase().padEnd(12)}${requirement}\n${' '.repeat(12)}${evidence}`,
       );
-      if (scores) await writeScores(scores, scored, { overwrite: true, signal });
-      for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}: ${reason}`));
-      for (const notice of study.notices) say(oneLine(notice));
-      answer(
-        { json },
-        study,
-        table([
-          ['EER', `${percent(study.eer.rate)} (interval ${interval(study.eer)})`],
-          ...study.fnmrAtFmr.map(({ fmr, fnmr }) => [`FNMR at FMR ${percent(fmr)}`, rateText(fnmr)]),
-          ['Failure to acquire', rateText(study.failureToAcquire)],
-        ]),
-      );
-    } catch (error) {
-      if (!signal.aborted) throw error;
-      process.exitCode = ExitStatus.INTERRUPTED;
-    }
+    default:
+      return [];
+  }
+}
+
+function textOf(study: Study): string {
+  const { title, subtitle, sections } = describe(study);
+  const parts = sections.flatMap(({ title, blocks }) => {
+    const lines = blocks.flatMap(linesOf);
+    return lines.length ? [`${title}\n${lines.join('\n').replace(/^/gm, '  ')}`] : [];
   });
+  return [`${oneLine(title)}\n${subtitle}`, ...parts].join('\n\n');
+}
+
+/** A run replaces the results of an earlier one. A file of another kind, which may be a print, takes --force. */
+const writing = (path: string, extension: string, force?: boolean): WriteOptions => ({
+  overwrite: force || extname(path).toLowerCase() === extension,
+});
+
+async function run(folder: string, { scores, report, images, force, size, json, ...flags }: Flags): Promise<void> {
+  const { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline, ...options } = flags;
+  if (images && !report) throw new InputError('--images puts prints into the report, so it needs --report.');
+  if (scores && report && resolve(scores) === resolve(report))
+    throw new InputError('--scores and --report name the same file.');
+  if (scores) checkWritable(scores, writing(scores, '.csv', force));
+  if (report) checkWritable(report, writing(report, '.html', force));
+  const vendor = { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline };
+  const signal = interruption();
+  try {
+    const { study, ...scored } = await evaluate(
+      { baseline: Boolean(report), ...options, folder, raw: size, vendor },
+      { signal, onProgress: showProgress },
+    ).finally(() => process.stderr.isTTY && process.stderr.write(CLEAR_LINE));
+    if (scores) await writeScores(scores, scored, { ...writing(scores, '.csv', force), signal });
+    if (report) writeFileSafely(report, await reportHtml(study, { images }), writing(report, '.html', force));
+    for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}. ${reason}`));
+    if (json) for (const notice of study.notices) say(oneLine(notice));
+    answer({ json }, study, textOf({ ...study, skipped: [] }));
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    say('Cancelled.');
+    if (json) answer({ json }, { ok: false, error: 'Cancelled.' }, '');
+    process.exitCode = ExitStatus.INTERRUPTED;
+  }
+}
+
+export const command: Command = withAdapterOptions(
+  new Command('evaluate')
+    .description('measure error rates and timings on a folder of prints')
+    .argument('<folder>', 'FINGER_IMPRESSION.ext files, or one subfolder a finger')
+    .option('--scores <file.csv>', "write the reference engine's comparisons as probe,candidate,score")
+    .option('--report <file.html>', 'write the report as one self-contained file')
+    .option('--images', 'put the prints of the worst pairs into the report')
+    .option('--force', 'let --scores or --report replace a file of another kind')
+    .option(
+      '--enroll <n>',
+      'try each image against every finger enrolled from n impressions (default: every pair once)',
+      wholeNumberBetween(1, MAX_SAMPLES),
+    )
+    .option('--crop <WxH>', 'take the centre of each image, as a smaller sensor would', parseSize)
+    .option('--resample <dpi>', 'lower the resolution first, as a coarser sensor would', wholeNumberBetween(100, 4000))
+    .option('--baseline', 'measure the whole images too, to show what --crop and --resample cost; --report does this')
+    .option(
+      '--threshold <score>',
+      `the reference engine's score for a match (default: ${DEFAULT_THRESHOLD})`,
+      numberBetween(0, 1000),
+    )
+    .addOption(
+      new Option('--sensor-class <class>', "Windows Hello's class (default: from the images' size)").choices(
+        SENSOR_CLASSES,
+      ),
+    )
+    .option('--threads <n>', 'how many cores to use (default: all)', wholeNumberBetween(1, 256))
+    .addOption(dpiOption())
+    .addOption(sizeOption())
+    .addOption(jsonOption()),
+).action(run);

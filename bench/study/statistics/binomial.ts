@@ -32,7 +32,7 @@ function betaQuantile(probability: number, a: number, b: number): number {
 }
 
 /** What each end of a 95 % interval leaves out. */
-const TAIL = 0.025;
+export const TAIL = 0.025;
 
 /** The exact 95 % interval of a rate, from independent trials. The counts need not be whole. */
 export const clopperPearson = (errors: number, trials: number): { low: number; high: number } => ({

@@ -1,4 +1,7 @@
-import { clopperPearson, studentT } from './binomial.ts';
+import { clopperPearson, studentT, TAIL } from './binomial.ts';
+
+/** Fewer errors than this say too little about how errors cluster on fingers. */
+export const AMPLE_ERRORS = 30;
 
 /** A share from 0 to 1, with its 95 % confidence interval. */
 export interface Estimate {
@@ -57,11 +60,14 @@ export class Tally {
     return Math.min(trials, Math.max(1, variance / independent) * (studentT(count - 1) / studentT(trials - 1)) ** 2);
   }
 
-  /** `leastEffect` is a design effect known from elsewhere, for errors too few to show their own. */
-  rate(leastEffect = 1): Rate {
+  /** `borrowed` is a design effect known from elsewhere, for errors too few to show their own. */
+  rate(borrowed = 1): Rate {
     const { errors, trials } = this;
-    const designEffect = Math.max(leastEffect, this.designEffect ?? 1);
-    const interval = clopperPearson(errors / designEffect, trials / designEffect);
-    return { errors, trials, rate: trials && errors / trials, ...interval, designEffect };
+    const isAmple = Math.min(errors, trials - errors) >= AMPLE_ERRORS;
+    const designEffect = Math.max(isAmple ? 1 : borrowed, this.designEffect ?? 1);
+    const { low, high } = clopperPearson(errors / designEffect, trials / designEffect);
+    const rate = trials && errors / trials;
+    // However the trials depend on each other, Markov's inequality gives this much.
+    return { errors, trials, rate, low: Math.max(low, TAIL * rate), high, designEffect };
   }
 }
