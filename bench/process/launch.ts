@@ -1,6 +1,9 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { readBinary } from '../../native-bridge/library/binary.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { librariesOf, type UnitOptions } from '../unit/options.ts';
 
 export interface Launched {
   stdout: Readable;
@@ -10,43 +13,72 @@ export interface Launched {
   kill(): void;
 }
 
-const describeEnd = (status: number | null, signal?: string | null): string =>
-  signal ? `crashed (${signal})` : `exited with status ${status}`;
+/** On Windows a crash is an exit with the exception's code. */
+const EXCEPTIONS: Record<number, string | undefined> = {
+  3221225477: 'access violation',
+  3221225501: 'illegal instruction',
+  3221225620: 'division by zero',
+  3221225725: 'stack overflow',
+  3221226356: 'heap corruption',
+  3221226505: 'abort or stack buffer overrun',
+  3765269347: 'C++ exception',
+};
+
+function describeEnd(status: number | null, signal?: string | null): string {
+  const code = (status ?? 0) >>> 0;
+  const isException = code >= 0x80000000 && code < 0xffff0000;
+  const crash = signal ?? (isException ? (EXCEPTIONS[code] ?? `exception 0x${code.toString(16)}`) : undefined);
+  return crash ? `crashed (${crash})` : `exited with status ${status}`;
+}
+
+const launched = (child: ChildProcessByStdio<null, Readable, Readable>): Launched => ({
+  stdout: child.stdout,
+  stderr: child.stderr,
+  ended: new Promise((resolve) => {
+    child.once('error', (error) => resolve(`could not start (${error.message})`));
+    child.once('exit', (status, signal) => resolve(describeEnd(status, signal)));
+  }),
+  kill: () => void child.kill('SIGKILL'),
+});
 
 /** Runs one of our modules in a process of its own. */
 export async function launch(
   module: URL,
   variables: Record<string, string>,
-  _options: { wine?: boolean },
+  { wine }: { wine?: boolean },
 ): Promise<Launched> {
   const path = fileURLToPath(module);
-  const env = { ...process.env, ...variables };
-  if (process.versions.electron) {
-    // The packaged app cannot run as plain Node.
-    const { utilityProcess } = await import('electron');
-    const child = utilityProcess.fork(path, [], {
-      env,
-      stdio: 'pipe',
-      serviceName: 'Ridgebench unit',
-      allowLoadingUnsignedLibraries: true,
-    });
-    return {
-      stdout: child.stdout as Readable,
-      stderr: child.stderr as Readable,
-      ended: new Promise((resolve) => child.once('exit', (status) => resolve(describeEnd(status)))),
-      kill: () => void (child.pid && process.kill(child.pid, 'SIGKILL')),
-    };
+  if (wine) {
+    const { spawnUnderWine } = await import('../../native-bridge/windows/wine.ts');
+    return launched(await spawnUnderWine(path, variables));
   }
-  const child = spawn(process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
+  const env = { ...process.env, ...variables };
+  if (!process.versions.electron)
+    return launched(spawn(process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }));
+  // The packaged app cannot run as plain Node.
+  const { utilityProcess } = await import('electron');
+  const child = utilityProcess.fork(path, [], {
+    env,
+    stdio: 'pipe',
+    serviceName: 'Ridgebench unit',
+    allowLoadingUnsignedLibraries: true,
+  });
   return {
-    stdout: child.stdout,
-    stderr: child.stderr,
-    ended: new Promise((resolve) => {
-      child.once('error', (error) => resolve(`could not start (${error.message})`));
-      child.once('exit', (status, signal) => resolve(describeEnd(status, signal)));
-    }),
-    kill: () => void child.kill('SIGKILL'),
+    stdout: child.stdout as Readable,
+    stderr: child.stderr as Readable,
+    ended: new Promise((resolve) => child.once('exit', (status) => resolve(describeEnd(status)))),
+    kill: () => void (child.pid && process.kill(child.pid, 'SIGKILL')),
   };
 }
 
-export const needsWine = (_options: import('../unit/options.ts').UnitOptions): boolean => false;
+/** Whether the unit must be a Windows program. It throws for a library that no unit here could load. */
+export function needsWine(options: UnitOptions): boolean {
+  if (process.platform === 'win32') return false;
+  const libraries = librariesOf(options);
+  const dlls = libraries.filter((path) => readBinary(path).format === 'DLL');
+  const windowsPart = dlls[0] ?? (!options.files && options.sensor?.startsWith('wbdi:') ? options.sensor : undefined);
+  const other = libraries.find((path) => !dlls.includes(path));
+  if (windowsPart && other)
+    throw new InputError(`${other} cannot share a unit with ${windowsPart}, which needs Wine. Build it as a DLL too.`);
+  return windowsPart !== undefined;
+}

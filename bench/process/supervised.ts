@@ -10,8 +10,11 @@ import { connectRpc, type Rpc } from './rpc.ts';
 export const DEFAULT_DEADLINE_SECONDS = 10;
 const WATCH_MS = 100;
 const EXIT_WAIT_MS = 5_000;
-/** A grandchild may hold the pipes open for ever. */
+/** A grandchild may hold the pipes open for ever, and Wine's server does. */
 const DRAIN_WAIT_MS = 1_000;
+const STOPPED_DRAIN_WAIT_MS = 50;
+/** Wine reports a crash in words, and then exits with the last byte of the exception's code. */
+const WINE_CRASH = /wine: Unhandled (.+?) (at address|in 64-bit code)/;
 
 export interface Supervision {
   wine?: boolean;
@@ -68,8 +71,10 @@ export class Supervised<Remote extends object> {
     running.add(child);
     this.#child = child;
     const printed: string[] = [];
+    let wineCrash: string | undefined;
     this.#reader = new TraceReader((entry) => {
       if (entry.kind === 'output' && !this.#link) printed.push(entry.name);
+      if (entry.kind === 'output') wineCrash ??= WINE_CRASH.exec(entry.name)?.[1];
       onTrace?.(entry);
       if (entry.kind === 'operation') this.#onOperation();
     });
@@ -97,15 +102,15 @@ export class Supervised<Remote extends object> {
       if (hung) child.kill();
     }, WATCH_MS);
 
-    this.ended = child.ended.then(async (how) => {
+    this.ended = child.ended.then(async (ending) => {
       clearInterval(watch);
       running.delete(child);
-      await atMost(DRAIN_WAIT_MS, drained);
+      await atMost(this.#stopping ? STOPPED_DRAIN_WAIT_MS : DRAIN_WAIT_MS, drained);
+      child.stdout.destroy();
+      child.stderr.destroy();
+      const how = hung ? `did not return within ${deadline} s` : wineCrash ? `crashed (${wineCrash})` : ending;
       const reason = printed.find((line) => /error/i.test(line));
-      failure = new Fault(
-        explainEnd(this.#reader.stack, hung ? `did not return within ${deadline} s` : how) +
-          (reason ? ` ${reason}` : ''),
-      );
+      failure = new Fault(explainEnd(this.#reader.stack, how) + (reason ? ` ${reason}` : ''));
       this.#gone = true;
       this.#onOperation();
       this.#link?.close();

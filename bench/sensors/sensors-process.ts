@@ -7,9 +7,15 @@ import type { SensorListing } from './sensors.ts';
 
 let releaseDevice = async (): Promise<void> => {};
 
+async function listWindowsDrivers(): Promise<SensorListing[]> {
+  if (process.platform !== 'win32') return [];
+  const { listWbdiDevices } = await import('../../native-bridge/windows/index.ts');
+  return listWbdiDevices().map(({ path, name }) => ({ spec: `wbdi:${path}`, name, route: 'wbdi', supported: true }));
+}
+
 const functions = {
   async list(driver?: string): Promise<SensorListing[]> {
-    return listHardware(driver);
+    return [...(await listWindowsDrivers()), ...(await listHardware(driver))];
   },
   watch(): void {
     watchHardware(() => parent.changed.asEvent());

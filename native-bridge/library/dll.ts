@@ -15,23 +15,32 @@ const GetModuleHandleW = kernel32('uint64 GetModuleHandleW(str16)');
 const GetProcAddress = kernel32('uint64 GetProcAddress(uint64, str)');
 const SetDllDirectoryW = kernel32('int SetDllDirectoryW(str16)');
 const SetErrorMode = kernel32('uint32 SetErrorMode(uint32)');
+const GetStdHandle = kernel32('uint64 GetStdHandle(int)');
+const SetStdHandle = kernel32('int SetStdHandle(int, uint64)');
+const [STD_OUTPUT_HANDLE, STD_ERROR_HANDLE] = [-11, -12];
 const LOAD_WITH_ALTERED_SEARCH_PATH = 8;
-const NO_ERROR_DIALOGS = 0x8003;
+const [NO_LOADER_DIALOGS, NO_CRASH_REPORT] = [0x8001, 0x2];
 const PAGE_EXECUTE_READWRITE = 0x40;
 const ERROR_DLL_INIT_FAILED = 1114;
-const [UNBUFFERED, MSVCRT_FILE_SIZE] = [4, 48n];
+const [UNBUFFERED, MSVCRT_FILE_SIZE] = [4, 48];
 
 /** A Windows adapter logs to the debugger, and that belongs with its printed output. */
 const DEBUG_OUTPUT: Record<string, string | undefined> = { OutputDebugStringA: 'puts', OutputDebugStringW: '_putws' };
 
 /** So that what an adapter prints lands under its call, and is not lost in a crash. Each C runtime has its own stdout. */
-function unbufferOutput(): void {
-  const stdouts = {
-    'msvcrt.dll': cFunction('msvcrt.dll', 'uint64 __iob_func()')() + MSVCRT_FILE_SIZE,
-    'ucrtbase.dll': cFunction('ucrtbase.dll', 'uint64 __acrt_iob_func(uint32)')(1),
+function joinOutputToTrace(): void {
+  const streams: Record<string, (descriptor: number) => bigint> = {
+    'msvcrt.dll': (descriptor) =>
+      cFunction('msvcrt.dll', 'uint64 __iob_func()')() + BigInt(descriptor * MSVCRT_FILE_SIZE),
+    'ucrtbase.dll': cFunction('ucrtbase.dll', 'uint64 __acrt_iob_func(uint32)'),
   };
-  for (const [runtime, stdout] of Object.entries(stdouts))
-    cFunction(runtime, 'int setvbuf(uint64, void *, int, size_t)')(stdout, null, UNBUFFERED, 0);
+  for (const [runtime, stream] of Object.entries(streams)) {
+    cFunction(runtime, 'int _dup2(int, int)')(1, 2);
+    for (const descriptor of [1, 2])
+      cFunction(runtime, 'int setvbuf(uint64, void *, int, size_t)')(stream(descriptor), null, UNBUFFERED, 0);
+  }
+  // For a runtime that is linked into the DLL.
+  SetStdHandle(STD_ERROR_HANDLE, GetStdHandle(STD_OUTPUT_HANDLE));
 }
 
 /** Windows locks a loaded DLL, so it is copied, with the DLLs beside it that it needs. Gives each copy's imports. */
@@ -85,8 +94,10 @@ function patchImports(module: bigint, imports: Import[], sensorHandle: bigint): 
 }
 
 export function loadDll(path: string, sensorHandle: bigint): Library {
-  unbufferOutput();
-  SetErrorMode(NO_ERROR_DIALOGS);
+  joinOutputToTrace();
+  // Under Wine the report is one line of text, and the only thing that tells a crash from an exit.
+  const underWine = GetProcAddress(GetModuleHandleW('ntdll.dll'), 'wine_get_version');
+  SetErrorMode(NO_LOADER_DIALOGS | (underWine ? 0 : NO_CRASH_REPORT));
   // For DLLs that the adapter loads by name while it runs.
   SetDllDirectoryW(dirname(resolve(path)));
   const folder = makeCopyFolder();

@@ -117,6 +117,10 @@ export class NativePipeline {
     return adapters as Partial<Adapters>;
   }
 
+  tableOf(kind: AdapterKind): Table | undefined {
+    return this.#tables[kind];
+  }
+
   isNative(kind: AdapterKind): boolean {
     return kind in this.#tables;
   }

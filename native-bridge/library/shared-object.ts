@@ -12,10 +12,12 @@ const [RTLD_NOW, UNBUFFERED] = [2, 2];
 
 const dlopen = cFunction(null, 'uint64 dlopen(str, int)');
 const dlsym = cFunction(null, 'uint64 dlsym(uint64, str)');
+const dup2 = cFunction(null, 'int dup2(int, int)');
 const setvbuf = cFunction(null, 'int setvbuf(uint64, void *, int, size_t)');
 
 /** So that what an adapter prints lands under its call, and is not lost in a crash. */
-function unbufferOutput(): void {
+function joinOutputToTrace(): void {
+  dup2(1, 2);
   const stdout = koffi.load(null).symbol(process.platform === 'darwin' ? '__stdoutp' : 'stdout');
   setvbuf(readValue(stdout, u64), null, UNBUFFERED, 0);
 }
@@ -45,7 +47,7 @@ function explain(path: string, original: string): Fault {
 }
 
 export function loadSharedObject(path: string, bytes: Buffer): Library {
-  unbufferOutput();
+  joinOutputToTrace();
   const original = realpathSync(path);
   // The original is for a run path that leaves its folder, or a temporary folder that forbids code. Nothing locks it.
   const handle = dlopen(copyOf(original, bytes), RTLD_NOW) || dlopen(original, RTLD_NOW);

@@ -23,6 +23,8 @@ export interface TableFacts {
 
 export interface Table {
   facts: TableFacts;
+  /** The address of the export that gave it. */
+  query: bigint;
   /** The slots that the version includes and that are not NULL. */
   functions: Map<string, bigint>;
 }
@@ -68,7 +70,7 @@ export function readTable(kind: AdapterKind, path: string, query: bigint): Table
       `${subject} is too short for its version: its Size is ${size} bytes, and version ${version} needs ${sizeFor(names.length)}.`,
     );
   const slots = names.map((name, index) => [name, readValue(address + BigInt(sizeFor(index)), u64)] as const);
-  return { facts: { path, version, size, adapterId }, functions: new Map(slots.filter(([, slot]) => slot)) };
+  return { facts: { path, version, size, adapterId }, query, functions: new Map(slots.filter(([, slot]) => slot)) };
 }
 
 /** Microsoft's wrappers check neither Version nor Size, so every slot is there. */

@@ -32,6 +32,9 @@ function startThread(): Line {
   new Worker(new URL(`./native-thread${extname(import.meta.url)}`, import.meta.url), {
     workerData: { end, callbackCount: CALLBACK_COUNT },
     transferList: [port2],
+    // By default a worker opens process.stdout, which makes the descriptor non-blocking, and printf lossy.
+    stdout: true,
+    stderr: true,
   }).unref();
   const line: Line = new Line({ port: port1, ownBell: controlBell, otherBell: end.ownBell }, (request, reply) =>
     answer(line, request, reply),

@@ -36,5 +36,6 @@ const WaitForSingleObject = kernel32('uint32 WaitForSingleObject(uint64, uint32)
 
 const WAIT_TIMEOUT = 0x102n;
 
-/** Also true for an event that cannot be waited on, so that nobody waits for it for ever. */
-export const isEventSet = (event: bigint): boolean => WaitForSingleObject(event, 0) !== WAIT_TIMEOUT;
+/** Waits that long at most. Also true for an event that cannot be waited on, so that nobody waits for it for ever. */
+export const isEventSet = (event: bigint, milliseconds = 0): boolean =>
+  WaitForSingleObject(event, milliseconds) !== WAIT_TIMEOUT;

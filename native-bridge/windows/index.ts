@@ -1,0 +1,2 @@
+export { openWbdiDevice } from './wbdi-device.ts';
+export { listWbdiDevices } from './wbdi-list.ts';
