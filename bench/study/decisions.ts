@@ -84,10 +84,10 @@ export async function decide(
       const { result } = await present(station, offered[(touches - 1) % offered.length], () => unit.enrollSample());
       if (result !== 'S_OK') continue;
       const { ok } = await unit.commitEnrollment();
-      return { result: !ok ? 'failed' : touches > offered.length ? 'unfinished' : 'completed', touches };
+      return !ok ? 'failed' : touches > offered.length ? 'unfinished' : 'completed';
     }
     await unit.discardEnrollment();
-    return { result: 'failed', touches: MAX_SAMPLES };
+    return 'failed';
   }
 
   async function verify(station: Station, probe: number, finger: number): Promise<void> {
@@ -123,7 +123,7 @@ export async function decide(
         station,
         impressions[finger].filter((sample) => !isProbe(sample)),
       );
-      if (outcome.result === 'failed') advance(probes.length);
+      if (outcome === 'failed') advance(probes.length);
       else {
         for (const probe of probes) await verify(station, probe, finger).then(() => advance());
         const deleted = await station.unit.deleteTemplates(WHO);
@@ -135,6 +135,6 @@ export async function decide(
     return { engine: engine.name, genuine, impostor, enrollments, rejections, verifyMs };
   } finally {
     await Promise.allSettled(stations.map(({ unit }) => unit.close()));
-    await rm(scratch, { recursive: true, force: true });
+    await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -36,29 +36,20 @@ export function acquisitionOf(protocol: Protocol, rejections: Map<number, string
 export const rejectionsOf = (samples: Sample[]): Map<number, string | undefined> =>
   new Map(samples.map(({ rejectDetail }, index) => [index, rejectDetail ? rejectDetailName(rejectDetail) : undefined]));
 
-export interface EnrollmentOutcome {
-  /** `unfinished` means that the finger's impressions ran out while the engine still wanted more. */
-  result: 'completed' | 'unfinished' | 'failed';
-  touches: number;
-}
+/** `unfinished` means that the finger's impressions ran out while the engine still wanted more. */
+export type EnrollmentOutcome = 'completed' | 'unfinished' | 'failed';
 
 export interface Enrollments {
   failureToEnroll: Rate;
   unfinished: number;
-  /** The most touches that a completed enrollment took. */
-  mostTouches: number;
 }
 
 export function enrollmentsOf(outcomes: EnrollmentOutcome[]): Enrollments {
   const tally = new Tally(outcomes.length);
-  for (const [finger, { result }] of outcomes.entries()) tally.add(result === 'failed', finger);
+  for (const [finger, outcome] of outcomes.entries()) tally.add(outcome === 'failed', finger);
   return {
     failureToEnroll: tally.rate(),
-    unfinished: outcomes.filter(({ result }) => result === 'unfinished').length,
-    mostTouches: outcomes.reduce(
-      (most, { result, touches }) => Math.max(most, result === 'completed' ? touches : 0),
-      0,
-    ),
+    unfinished: outcomes.filter((outcome) => outcome === 'unfinished').length,
   };
 }
 

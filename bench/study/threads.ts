@@ -43,7 +43,9 @@ export async function withThreads<T>(
       {},
     ),
   );
+  let failure: Error | undefined;
   const fail = (error: Error): void => {
+    failure ??= error;
     for (const thread of threads) thread.$close(error);
   };
   const abort = (): void => fail(signal?.reason);
@@ -52,6 +54,8 @@ export async function withThreads<T>(
     worker.on('error', (error) => fail(new Fault(`A thread of the study failed: ${messageOf(error)}`)));
   try {
     return await work(threads);
+  } catch (error) {
+    throw failure ?? error;
   } finally {
     signal?.removeEventListener('abort', abort);
     await Promise.all(workers.map((worker) => worker.terminate()));

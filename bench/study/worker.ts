@@ -51,9 +51,9 @@ function enrollmentOf(impressions: number[]): EnrollmentOutcome {
   for (const sample of impressions.slice(0, MAX_SAMPLES)) {
     touches++;
     if (!featureSets[sample].rejectDetail) enrollment.add(featureSets[sample]);
-    if (enrollment.complete) return { result: 'completed', touches };
+    if (enrollment.complete) return 'completed';
   }
-  return { result: enrollment.samples > 0 && touches < MAX_SAMPLES ? 'unfinished' : 'failed', touches };
+  return enrollment.samples > 0 && touches < MAX_SAMPLES ? 'unfinished' : 'failed';
 }
 
 const functions = {

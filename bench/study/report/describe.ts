@@ -104,7 +104,7 @@ function errorRates(study: Study): Block[] {
       [
         [`EER (threshold ${scoreText(eer.threshold)})`, percent(eer.rate), interval(eer), ''],
         ...study.fnmrAtFmr.map(({ fmr, fnmr, threshold }) =>
-          row(`FNMR at FMR ${percent(fmr)} (threshold ${scoreText(threshold)})`, fnmr),
+          row(`FNMR at FMR ${percent(fmr)} (threshold ${(Math.ceil(threshold * 10) / 10).toFixed(1)})`, fnmr),
         ),
         row(`FMR at threshold ${threshold}`, study.fmr),
         row(`FNMR at threshold ${threshold}`, study.fnmr),
@@ -113,7 +113,7 @@ function errorRates(study: Study): Block[] {
       ],
     ),
     text(
-      'The intervals allow for the repeated use of each finger. Rejected samples take part in FMR and FNMR with their scores.',
+      'The intervals allow for the repeated use of each finger, and each holds at its row’s threshold. Rejected samples take part in FMR and FNMR with their scores.',
     ),
   ];
 }

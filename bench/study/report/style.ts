@@ -7,12 +7,13 @@ h1 { margin: 0; font-size: 1.8em }
 h2 { margin: 1.7em 0 .5em; font-size: 1.2em }
 h3, figcaption { margin: 0 0 .3em; font-size: 1em; font-weight: 600 }
 h2, h3, h2 + p { break-after: avoid }
-tr, figure, details, dl { break-inside: avoid }
+table, tr, figure, details, dl { break-inside: avoid }
 .muted, dt, dd, thead th { color: #57616e }
 .columns { display: grid; grid-auto-flow: column; grid-auto-columns: minmax(0, 1fr); gap: 1.2em }
 figure, dl, dd { margin: 0 }
 dl > div { padding: .6em .9em; border: 1px solid #d9dee5; border-radius: 6px; font-size: .9em }
-dd strong { display: block; font-size: 1.8em; color: #1b2129 }
+dd { font-size: .9em }
+dd strong { display: block; font-size: 2em; color: #1b2129 }
 table { width: 100%; margin: .6em 0; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .3em 1em .3em 0; border-bottom: 1px solid #d9dee5; font-weight: 400; text-align: left; vertical-align: top }
 thead th { font-size: .9em; font-weight: 600 }
