@@ -15,7 +15,14 @@ type Out<F extends keyof EngineAdapter> = Returned<EngineAdapter[F]>;
 
 const notImplemented = (): Outcome => ({ hr: HR.E_NOTIMPL });
 const INCOMPLETE: Outcome = { ...BAD_STATE, cause: 'The chip needs more touches for this template.' };
-const MATCHED = { hr: HR.S_OK, payloadBlob: NO_BYTES, hashValue: NO_BYTES, rejectDetail: 0 };
+
+const matched = ({ score }: Verdict): Out<'identifyFeatureSet'> => ({
+  hr: HR.S_OK,
+  cause: score === undefined ? undefined : `The chip gave the match a score of ${score.toFixed(2)}.`,
+  payloadBlob: NO_BYTES,
+  hashValue: NO_BYTES,
+  rejectDetail: 0,
+});
 
 /** The chip has judged each touch by the time it gets here, so this reports its verdicts in the framework's terms. */
 export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
@@ -81,14 +88,18 @@ export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
     const match =
       owner?.name === this.#context.accounts.nameOf(identity) &&
       (subFactor === ANY_FINGER || owner.finger === subFactor || owner.finger === UNSPECIFIED_FINGER);
-    return match ? { ...MATCHED, match } : { hr: HR.WINBIO_E_NO_MATCH, match };
+    return match ? { ...matched(this.#verdict), match } : { hr: HR.WINBIO_E_NO_MATCH, match };
   }
 
   identifyFeatureSet(): Out<'identifyFeatureSet'> {
     if (!this.#verdict) return BAD_STATE;
     const { owner } = this.#verdict;
     if (!owner) return { hr: HR.WINBIO_E_UNKNOWN_ID };
-    return { ...MATCHED, identity: this.#context.accounts.identityOf(owner.name), subFactor: owner.finger };
+    return {
+      ...matched(this.#verdict),
+      identity: this.#context.accounts.identityOf(owner.name),
+      subFactor: owner.finger,
+    };
   }
 
   createEnrollment(): Outcome {

@@ -1,6 +1,6 @@
 // Sensors on USB and HID. The native modules load only when a bus is looked at.
 import { type Found, survey } from './catalogue.ts';
-import { FIDO_USAGE_PAGE } from './drivers/fido2.ts';
+import { fido2 } from './drivers/fido2.ts';
 import { FIDO_NEEDS_ADMINISTRATOR } from './problems.ts';
 
 export { openHardware } from './open.ts';
@@ -24,11 +24,7 @@ export async function listHardware(driverModule?: string): Promise<SensorListing
   const { found } = await survey(vendor);
   return found.map(({ spec, device, driver }) => ({
     spec,
-    name:
-      (device.route === 'hid' && driver !== vendor && device.product) ||
-      driver?.name ||
-      device.product ||
-      'Unknown device',
+    name: (driver === fido2 ? device.product : undefined) || driver?.name || device.product || 'Unknown device',
     route: device.route,
     supported: driver !== undefined,
     problem: driver ? device.problem() : hiddenKey(device, found),
@@ -37,7 +33,7 @@ export async function listHardware(driverModule?: string): Promise<SensorListing
 
 function hiddenKey(device: Found['device'], found: Found[]): string | undefined {
   if (process.platform !== 'win32' || device.route !== 'usb' || !device.resemblesKey()) return undefined;
-  const shown = found.some((other) => other.device.id === device.id && other.device.usagePage === FIDO_USAGE_PAGE);
+  const shown = found.some((other) => other.device.id === device.id && other.device.usagePage === fido2.usagePage);
   return shown ? undefined : `This may be a FIDO2 key. ${FIDO_NEEDS_ADMINISTRATOR}`;
 }
 

@@ -20,8 +20,8 @@ export interface HardwareOptions {
 }
 
 const NOISE_WARNING =
-  'The picture looks like noise, so the driver may have decoded it wrongly. The trace holds the raw transfers. ' +
-  'They are biometric data: take care whom you give them to.';
+  'The picture looks like noise, so the driver may have decoded it wrongly. To keep the raw transfers, set ' +
+  'RIDGEBENCH_RAW_TRANSFERS to a file name. They are biometric data: take care whom you give them to.';
 
 /** Opens `usb:VID:PID` or `hid:VID:PID`, or without a spec the first device that the vendor's driver claims. */
 export async function openHardware(

@@ -41,7 +41,7 @@ export function stitch(frames: GreyImage[], canvasWidth: number): Swipe | undefi
   // Where frames fit better with less than the least step, the finger hardly moved and the picture is stretched.
   const stalls = pairs.filter(([earlier, later], i) => {
     const [a, b] = forward ? [later, earlier] : [earlier, later];
-    return shifts[i].dy === MIN_STEP && bestShift(a, b, 0, MIN_STEP).cost <= shifts[i].cost;
+    return bestShift(a, b, 0, MIN_STEP).cost <= shifts[i].cost;
   }).length;
   const canvas = paint(frames, shifts, forward, canvasWidth);
   return { canvas, forward, rejectDetail: judge(shifts, stalls, frames[0].height) };
@@ -59,13 +59,13 @@ const invert = (image: GreyImage): GreyImage => ({ ...image, pixels: image.pixel
 const total = (shifts: Shift[], key: keyof Shift): number => shifts.reduce((sum, shift) => sum + shift[key], 0);
 
 function judge(shifts: Shift[], stalls: number, frameHeight: number): number | undefined {
-  // Frames that share nothing fit best where the fewest rows are compared.
-  const gaps = shifts.filter(({ dy }) => frameHeight - dy <= Math.max(2, frameHeight / 8)).length;
   const travel = total(shifts, 'dy');
-  if (gaps > shifts.length / 2) return RejectDetail.TOO_FAST;
   if (stalls > shifts.length * 0.75) return RejectDetail.TOO_SLOW;
   if (travel < frameHeight) return RejectDetail.TOO_SHORT;
-  return Math.abs(total(shifts, 'dx')) > travel * MAX_DRIFT ? RejectDetail.TOO_SKEWED : undefined;
+  if (Math.abs(total(shifts, 'dx')) > travel * MAX_DRIFT) return RejectDetail.TOO_SKEWED;
+  // Frames that share nothing fit best at the edge of the search, where the fewest pixels are compared.
+  const gaps = shifts.filter(({ dx, dy }) => dy >= frameHeight * 0.8 || Math.abs(dx) >= SIDEWAYS.to);
+  return gaps.length > shifts.length / 2 ? RejectDetail.TOO_FAST : undefined;
 }
 
 /** The shift with the least mean difference at which the top of `a` lies over `b`; the first, on a tie. */

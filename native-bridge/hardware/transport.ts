@@ -1,9 +1,14 @@
 // What the USB and HID transports have in common.
+import { appendFileSync } from 'node:fs';
+import { toHex } from '../../winbio/bytes.ts';
 import { Fault, messageOf } from '../../winbio/errors.ts';
 import { type Transfer, transferListener } from '../wbdi/transfers.ts';
 import type { TransferOptions } from './driver.ts';
 
 const DEFAULT_TIMEOUT_MS = 5000;
+
+/** For the transfers that wind a scan up. A sensor that has stopped answering must not hold up a cancel. */
+export const BRIEFLY: TransferOptions = { timeout: 500 };
 
 /** A device as its bus lists it, before anything is said to it. */
 export interface Attached {
@@ -52,8 +57,11 @@ export async function traced<Received extends Uint8Array | undefined>(
 ): Promise<Received> {
   const listener = transferListener.getStore();
   const start = performance.now();
-  const report = (data?: Uint8Array, error?: string): void =>
-    listener?.({ ...transfer, data: secret ? undefined : data, error, milliseconds: performance.now() - start });
+  const report = (bytes?: Uint8Array, error?: string): void => {
+    const data = secret ? undefined : bytes;
+    listener?.({ ...transfer, data, error, milliseconds: performance.now() - start });
+    if (data) keepRaw({ ...transfer, data });
+  };
   try {
     const received = await run();
     report(transfer.data ?? received);
@@ -62,6 +70,12 @@ export async function traced<Received extends Uint8Array | undefined>(
     report(transfer.data, messageOf(error));
     throw error;
   }
+}
+
+/** The trace shows only the start of a transfer. On request a file gets all of it, one JSON line each. */
+function keepRaw({ name, args, data }: Pick<Transfer, 'name' | 'args'> & { data: Uint8Array }): void {
+  const path = process.env.RIDGEBENCH_RAW_TRANSFERS;
+  if (path) appendFileSync(path, `${JSON.stringify({ name, args, data: toHex(data) })}\n`, { mode: 0o600 });
 }
 
 /** Takes each step of a clean-up whatever became of the one before, since all of them fail once the device is gone. */

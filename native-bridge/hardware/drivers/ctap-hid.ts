@@ -2,7 +2,7 @@
 import { concatBytes, NO_BYTES, sameBytes } from '../../../winbio/bytes.ts';
 import { Fault } from '../../../winbio/errors.ts';
 import type { HidLink, TransferOptions } from '../driver.ts';
-import { cleanUp, hex } from '../transport.ts';
+import { BRIEFLY, cleanUp, hex } from '../transport.ts';
 
 const REPORT_SIZE = 64;
 const Command = { INIT: 0x86, CBOR: 0x90, CANCEL: 0x91, KEEP_ALIVE: 0xbb, ERROR: 0xbf };
@@ -49,7 +49,7 @@ export class CtapHid {
       if (signal?.aborted)
         await cleanUp(
           () => this.#send(Command.CANCEL, NO_BYTES, {}),
-          () => this.#receive(Command.CBOR, { secret, timeout: 1000 }),
+          () => this.#receive(Command.CBOR, { ...BRIEFLY, secret }),
         );
       throw error;
     }

@@ -25,7 +25,7 @@ export class Pin {
   get problem(): string | undefined {
     if (this.#refused)
       return 'The key did not accept this PIN, so it is not tried again. Open the key anew with its PIN.';
-    return this.#text ? undefined : "This needs the key's PIN.";
+    return this.#text ? undefined : "This needs the key's PIN. A script gives it in RIDGEBENCH_PIN.";
   }
 
   /** An offer that ends in any error counts as refused, since the key may have counted it. */

@@ -15,7 +15,7 @@ import {
   type Verdict,
 } from '../../chip/chip.ts';
 import type { UsbDriver, UsbLink } from '../driver.ts';
-import { cleanUp } from '../transport.ts';
+import { BRIEFLY, cleanUp } from '../transport.ts';
 
 const TOUCHES: Record<string, number> = {
   '04f3:0c7d': 9,
@@ -137,7 +137,7 @@ class ElanChip implements Chip {
   }
 
   close(): Promise<void> {
-    return this.#link.write(Endpoint.COMMAND, fromHex(Command.STOP));
+    return this.#link.write(Endpoint.COMMAND, fromHex(Command.STOP), BRIEFLY);
   }
 
   async #ownerOf(slot: number): Promise<Owner | undefined> {

@@ -7,7 +7,7 @@ import { RejectDetail } from '../../../winbio/reject-detail.ts';
 import type { ImageSensor, Scan, SensorFacts } from '../../wbdi/device.ts';
 import type { UsbDriver, UsbLink } from '../driver.ts';
 import { finishSwipe, stitch } from '../swipe.ts';
-import { cleanUp, hex, ignoreTimeout } from '../transport.ts';
+import { BRIEFLY, cleanUp, hex, ignoreTimeout } from '../transport.ts';
 
 const Command = {
   FIRMWARE: '40 19',
@@ -95,7 +95,7 @@ class Elan implements ImageSensor {
       while (frames.length < FRAMES.max && (await this.#hasFinger(signal, frames.length ? SWIPE_END_MS : undefined)))
         frames.push((await this.#frame()).map((sample, i) => Math.max(0, sample - background[i])));
     } finally {
-      await cleanUp(() => this.#send(Command.STOP));
+      await cleanUp(() => this.#link.write(Endpoint.COMMAND, fromHex(Command.STOP), BRIEFLY));
     }
     if (frames.length < FRAMES.min) return { rejectDetail: RejectDetail.TOO_SHORT };
     const strips = frames.slice(0, -FRAMES.spoiltByLifting).map((frame) => this.#toGrey(frame));

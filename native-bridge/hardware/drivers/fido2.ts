@@ -28,13 +28,11 @@ const REFUSALS = new Map<number, [Hresult, string]>([
   [0x35, [HR.E_ACCESSDENIED, 'The key has no PIN yet. Set one with its own tool or in a browser.']],
 ]);
 
-export const FIDO_USAGE_PAGE = 0xf1d0;
-
 export const fido2: HidDriver<Chip, { pin: Pin }> = {
   name: 'FIDO2 key',
   route: 'hid',
   ids: [],
-  usagePage: FIDO_USAGE_PAGE,
+  usagePage: 0xf1d0,
   open: (link, { pin }) => new Fido2Key(link, pin).start(),
 };
 

@@ -14,7 +14,7 @@ import {
   type Verdict,
 } from '../../chip/chip.ts';
 import type { TransferOptions, UsbDriver, UsbLink } from '../driver.ts';
-import { cleanUp } from '../transport.ts';
+import { BRIEFLY, cleanUp } from '../transport.ts';
 
 interface Operation {
   name: string;
@@ -131,7 +131,7 @@ class Prometheus implements Chip {
         return { percent: 100 };
       },
       discard: async () => {
-        if (state === 'running') await this.#run(CANCEL);
+        if (state === 'running') await cleanUp(() => this.#run(CANCEL, NO_BYTES, BRIEFLY));
         if (state === 'stored') await this.remove(owner);
       },
     };
@@ -156,7 +156,7 @@ class Prometheus implements Chip {
       if (NOBODY.includes(code)) return {};
       throw failure(operation, code);
     } catch (error) {
-      if (signal.aborted) await cleanUp(() => this.#run(CANCEL));
+      if (signal.aborted) await cleanUp(() => this.#run(CANCEL, NO_BYTES, BRIEFLY));
       throw error;
     }
   }
@@ -204,18 +204,18 @@ class Prometheus implements Chip {
     }
   }
 
-  async #run(operation: Operation, payload?: Uint8Array): Promise<Reply> {
-    await this.#begin(operation, payload);
-    return this.#next(operation, UNATTENDED);
+  async #run(operation: Operation, payload = NO_BYTES, wait: TransferOptions = UNATTENDED): Promise<Reply> {
+    await this.#begin(operation, payload, wait);
+    return this.#next(operation, wait);
   }
 
-  #begin({ request }: Operation, payload?: Uint8Array): Promise<void> {
+  #begin({ request }: Operation, payload?: Uint8Array, wait?: TransferOptions): Promise<void> {
     this.#sequence = (this.#sequence % 255) + 1;
-    return this.#send(request, payload);
+    return this.#send(request, payload, wait);
   }
 
-  async #send(id: number, payload = NO_BYTES): Promise<void> {
-    await this.#link.write(0x01, concatBytes([0xa7, 0xfe, this.#sequence, id, payload.length], payload));
+  async #send(id: number, payload = NO_BYTES, wait?: TransferOptions): Promise<void> {
+    await this.#link.write(0x01, concatBytes([0xa7, 0xfe, this.#sequence, id, payload.length], payload), wait);
     this.#replyDue = true;
   }
 

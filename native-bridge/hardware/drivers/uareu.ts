@@ -7,7 +7,7 @@ import { u32 } from '../../../winbio/struct.ts';
 import { IOCTL_VENDOR } from '../../../winbio/wbdi.ts';
 import type { ImageSensor, Scan, SensorFacts } from '../../wbdi/device.ts';
 import type { ControlSetup, UsbDriver, UsbLink } from '../driver.ts';
-import { cleanUp } from '../transport.ts';
+import { BRIEFLY, cleanUp } from '../transport.ts';
 import { decodePicture, HEIGHT, TRANSFER_SIZE, WIDTH } from './uareu-picture.ts';
 
 const Register = {
@@ -121,7 +121,7 @@ class UareU implements ImageSensor {
       return { image: { width: WIDTH, height: HEIGHT, pixels } };
     } finally {
       await cleanUp(
-        () => this.#write(Register.MODE, [Mode.OFF]),
+        () => this.#link.controlOut(access(Register.MODE), [Mode.OFF], BRIEFLY),
         () => events.stop(),
       );
     }

@@ -3,8 +3,8 @@ import { concatBytes, fromHex, sameBytes, viewOf } from '../../../winbio/bytes.t
 import { Fault } from '../../../winbio/errors.ts';
 import { RejectDetail } from '../../../winbio/reject-detail.ts';
 import type { ImageSensor, Scan } from '../../wbdi/device.ts';
-import type { UsbDriver, UsbLink } from '../driver.ts';
-import { cleanUp, hex } from '../transport.ts';
+import type { TransferOptions, UsbDriver, UsbLink } from '../driver.ts';
+import { BRIEFLY, cleanUp, hex } from '../transport.ts';
 
 const RELEASES: Record<string, number> = { '147e:2016': 2, '147e:2020': 1 };
 const MAGIC = fromHex('43 69 61 6f');
@@ -90,9 +90,9 @@ class TouchChip {
     if (!this.#started) return;
     this.#started = false;
     await cleanUp(async () => {
-      await this.#send(Type.END, '01');
+      await this.#link.write(0x02, encodeFrame(Type.END, ++this.#sequence % 16, Uint8Array.of(1)), BRIEFLY);
       // A cancelled scan can leave one frame unread.
-      if ((await this.#receive())[4] !== Type.ENDED) await this.#receive();
+      if ((await this.#receive(BRIEFLY))[4] !== Type.ENDED) await this.#receive(BRIEFLY);
     });
   }
 
@@ -130,7 +130,7 @@ class TouchChip {
 
   async #expect(type: number, signal?: AbortSignal): Promise<Uint8Array> {
     for (;;) {
-      const frame = await this.#receive(signal);
+      const frame = await this.#receive({ signal });
       if (frame[4] === type) return frame;
       if (frame[4] !== Type.BUSY) throw new Fault(`The sensor sent a frame of type ${frame[4]} in place of ${type}.`);
       await this.#send(Type.CONTINUE, '', 0);
@@ -138,9 +138,9 @@ class TouchChip {
   }
 
   /** A frame without its checksum. */
-  async #receive(signal?: AbortSignal): Promise<Uint8Array> {
+  async #receive(options?: TransferOptions): Promise<Uint8Array> {
     let frame: Uint8Array;
-    do frame = await this.#link.read(0x81, 64, { signal });
+    do frame = await this.#link.read(0x81, 64, options);
     while (!frame.length);
     const end = HEADER_SIZE + (((frame[5] & 0x0f) << 8) | frame[6]);
     if (end + CRC_SIZE > 64) frame = concatBytes(frame, await this.#link.read(0x81, 1988));
