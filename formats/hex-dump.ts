@@ -1,5 +1,6 @@
 // Bytes that a debugger, a dump tool or a compiler's array has spelt out as text.
 import { InputError } from '../winbio/errors.ts';
+import { alignUp } from '../winbio/struct.ts';
 
 /** A 1000 dpi slap as `xxd` prints it has 41 MB. */
 const MAX_TEXT_BYTES = 64 * 2 ** 20;
@@ -8,6 +9,8 @@ const MAX_TEXT_BYTES = 64 * 2 ** 20;
 interface Digits {
   digits: string;
   wordLength: number;
+  /** The number of bytes, where the last word is padded. */
+  size?: number;
 }
 
 interface Row extends Digits {
@@ -31,11 +34,10 @@ export function readHexDump(bytes: Uint8Array): Uint8Array[] {
   if (!dump?.digits) return [];
   if (dump.digits.length % 2 !== 0) throw new InputError('its hex dump is cut off in the middle of a byte');
   const printed = bytesOf(dump.digits);
-  if (dump.wordLength <= 2 || dump.wordLength > 16) return [printed];
-  const swapped = printed.slice();
-  for (let at = 0; at < swapped.length; at += dump.wordLength / 2)
-    swapped.subarray(at, at + dump.wordLength / 2).reverse();
-  return [printed, swapped];
+  const size = dump.wordLength / 2;
+  const orders = size > 1 && size <= 8 ? [printed, printed.slice()] : [printed];
+  for (let at = 0; orders[1] && at < printed.length; at += size) orders[1].subarray(at, at + size).reverse();
+  return orders.map((order) => order.subarray(0, dump.size));
 }
 
 function bytesOf(digits: string): Uint8Array {
@@ -69,59 +71,56 @@ function wordsOf(text: string): { digits: string; end: number }[] {
   return words;
 }
 
-/** Rows that start with an address. The addresses say how long a row is, which keeps its text column out. */
-function addressedRows(lines: string[]): Digits | undefined {
+function rowsOf(lines: string[]): Row[] {
   const rows: Row[] = [];
   lines.forEach((line, index) => {
-    const [, address, text] = ADDRESS.exec(line) ?? [];
     const last = rows.at(-1);
     if (last && line.trim() === '*') last.repeats = true;
-    if (!address) return;
-    const words = wordsOf(text).map(({ digits }) => digits);
-    if (/^\?\?/.test(text) && words.length === 0) return;
-    if (words.length > 0 || (last && !text))
-      rows.push({
-        line: index + 1,
-        address: address.replace('`', ''),
-        text,
-        digits: words.join(''),
-        wordLength: words[0]?.length,
-        repeats: false,
-      });
+    const [, address, text] = ADDRESS.exec(line) ?? [];
+    const words = address ? wordsOf(text).map(({ digits }) => digits) : [];
+    // An address alone marks the end.
+    if (words.length === 0 && !(last && text === '')) return;
+    const digits = words.join('');
+    rows.push({
+      line: index + 1,
+      address: address.replace('`', ''),
+      text,
+      digits,
+      wordLength: words[0]?.length,
+      repeats: false,
+    });
   });
+  return rows;
+}
+
+/** Rows that start with an address. The addresses say how long a row is, which keeps its text column out. */
+function addressedRows(lines: string[]): Digits | undefined {
+  const rows = rowsOf(lines);
   if (rows.length === 0) return undefined;
   const [first, second] = rows;
-  const step = (from: Row, to: Row, radix: string): number =>
-    Number(BigInt(radix + to.address) - BigInt(radix + from.address));
-  // `od` counts in octal, and its addresses have seven digits.
-  const isOctal =
-    rows.every(({ address }) => /^[0-7]{7}$/.test(address)) &&
-    second &&
-    step(first, second, '0x') > first.digits.length / 2 &&
-    !rows.some(({ address }) => /^0+10$/.test(address));
-  const radix = isOctal ? '0o' : '0x';
-  const isInStep = second && step(first, second, radix) > 0 && step(first, second, radix) === first.digits.length / 2;
-  if (first.address.length === first.wordLength && !isInStep && !first.repeats) return undefined;
+  const { wordLength } = first;
+  // The last 12 digits are enough, and fit in a number.
+  const step = (from: Row, to: Row, radix: number): number =>
+    Number.parseInt(to.address.slice(-12), radix) - Number.parseInt(from.address.slice(-12), radix);
+  const rowLength = withoutTextColumn(first, first).length / 2;
+  // `od` counts in octal or decimal.
+  const radix = second && [16, 8, 10].find((candidate) => step(first, second, candidate) === rowLength);
+  if (first.address.length === wordLength && !radix && !first.repeats) return undefined;
 
-  let total = 0;
+  let size = 0;
   const parts = rows.map((row, index) => {
     const next = rows[index + 1];
-    if (!next) return withoutTextColumn(row, first);
-    const length = 2 * step(row, next, radix);
-    total += length;
-    if (total > MAX_TEXT_BYTES)
-      throw new InputError(`line ${next.line} of its hex dump has an address too far from the first`);
-    if (row.repeats && length > 0 && row.digits)
-      return withoutTextColumn(row, row)
-        .repeat(length / withoutTextColumn(row, row).length + 1)
-        .slice(0, length);
-    if (length <= 0 || length > row.digits.length)
+    const length = next ? step(row, next, radix ?? 16) : withoutTextColumn(row, first).length / 2;
+    size += length;
+    if (!next) return row.digits.slice(0, 2 * length);
+    if (!(length > 0 && size <= MAX_TEXT_BYTES && (row.repeats ? row.digits : 2 * length <= row.digits.length)))
       throw new InputError(
         `line ${next.line} of its hex dump does not follow on from line ${row.line}: bytes are missing or repeated`,
       );
-    return row.digits.slice(0, length);
+    if (row.repeats) return ''.padEnd(2 * length, withoutTextColumn(row, first));
+    return row.digits.slice(0, next.digits ? 2 * length : alignUp(2 * length, wordLength));
   });
-  return { digits: parts.join(''), wordLength: first.wordLength };
+  return { digits: parts.join(''), wordLength, size };
 }
 
 /** Where no later address gives a row's length, its text column may pass for more bytes. It is known by spelling the bytes before it. */

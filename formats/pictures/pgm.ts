@@ -1,4 +1,4 @@
-import type { GreyImage } from '../../winbio/bir.ts';
+import { DEFAULT_DPI, type GreyImage } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { checkImageSize, partOf } from '../limits.ts';
@@ -27,8 +27,8 @@ export function decodePgm(bytes: Uint8Array): GreyImage {
   const [width, height, max] = [nextNumber(), nextNumber(), isBitmap ? 1 : nextNumber()];
   checkImageSize(width, height);
   if (max < 1 || max > 0xffff) throw new InputError(`its largest grey value, ${max}, is not valid`);
-  // The format has no field for the resolution. NIST's tools and ours put it in a comment.
-  const dpi = Number(/\b(?:PPI|dpi) (\d+)/.exec(latin1(bytes.subarray(0, at)))?.[1]);
+  // The format has no field for the resolution. We put it in a comment.
+  const dpi = Number(/\bdpi (\d+)/.exec(latin1(bytes.subarray(0, at)))?.[1]);
 
   const count = width * channels;
   let samples: Samples;
@@ -50,5 +50,8 @@ export function decodePgm(bytes: Uint8Array): GreyImage {
   return { width, height, pixels: toGrey({ samples, channels, max, palette }), dpi };
 }
 
-export const encodePgm = ({ width, height, pixels, dpi }: GreyImage): Uint8Array =>
-  concatBytes(asciiBytes(`P5\n${dpi ? `# dpi ${Math.round(dpi)}\n` : ''}${width} ${height}\n255\n`), pixels);
+export function encodePgm({ width, height, pixels, dpi = DEFAULT_DPI }: GreyImage): Uint8Array {
+  // Simple readers stumble over comments, so the resolution that is assumed anyway gets none.
+  const comment = dpi === DEFAULT_DPI ? '' : `# dpi ${Math.round(dpi)}\n`;
+  return concatBytes(asciiBytes(`P5\n${comment}${width} ${height}\n255\n`), pixels);
+}

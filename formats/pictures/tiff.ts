@@ -1,43 +1,19 @@
 import type { GreyImage } from '../../winbio/bir.ts';
-import { viewOf } from '../../winbio/bytes.ts';
-import { nameIn } from '../../winbio/constants.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { checkImageSize, MAX_PIXELS, partOf } from '../limits.ts';
-import { CM_PER_INCH } from '../resolution.ts';
 import { luma, rowBytes, type Samples, toGrey, unpackSamples } from './samples.ts';
 import { DECOMPRESSORS } from './tiff-compression.ts';
-
-const Tag = {
-  width: 256,
-  height: 257,
-  bitsPerSample: 258,
-  compression: 259,
-  photometric: 262,
-  stripOffsets: 273,
-  samplesPerPixel: 277,
-  rowsPerStrip: 278,
-  stripByteCounts: 279,
-  xResolution: 282,
-  planarConfiguration: 284,
-  resolutionUnit: 296,
-  predictor: 317,
-  colorMap: 320,
-  tileWidth: 322,
-  tileLength: 323,
-  tileOffsets: 324,
-  tileByteCounts: 325,
-  sampleFormat: 339,
-};
-type Tags = Partial<Record<keyof typeof Tag, number[]>>;
+import { dpiOf, isLittleEndian, readTags, type Tags, upright } from './tiff-tags.ts';
 
 const Photometric = { WHITE_IS_ZERO: 0, BLACK_IS_ZERO: 1, RGB: 2, PALETTE: 3 };
-const RATIONAL = 5;
-const TYPE_SIZES: Record<number, number | undefined> = { 1: 1, 3: 2, 4: 4, [RATIONAL]: 8 };
+
+const reverseBits = (byte: number): number =>
+  [0, 1, 2, 3, 4, 5, 6, 7].reduce((bits, i) => (bits << 1) | ((byte >> i) & 1), 0);
 
 /** The first page. */
 export function decodeTiff(bytes: Uint8Array): GreyImage {
-  const littleEndian = bytes[0] === 0x49;
-  const tags = readTags(bytes, littleEndian);
+  const littleEndian = isLittleEndian(bytes);
+  const tags = readTags(bytes);
   const [width, height] = [tags.width?.[0] ?? 0, tags.height?.[0] ?? 0];
   checkImageSize(width, height);
   const depth = tags.bitsPerSample?.[0] ?? 1;
@@ -52,40 +28,7 @@ export function decodeTiff(bytes: Uint8Array): GreyImage {
   const samples = readSamples(bytes, tags, { width, height, depth, channels, littleEndian });
   if (photometric === Photometric.WHITE_IS_ZERO) for (let i = 0; i < samples.length; i += channels) samples[i] ^= max;
   const palette = photometric === Photometric.PALETTE ? readPalette(tags.colorMap) : undefined;
-  const perInch = [0, 0, 1, CM_PER_INCH][tags.resolutionUnit?.[0] ?? 2];
-  return {
-    width,
-    height,
-    pixels: toGrey({ samples, channels, max, palette }),
-    dpi: (tags.xResolution?.[0] ?? 0) * perInch,
-  };
-}
-
-function readTags(bytes: Uint8Array, littleEndian: boolean): Tags {
-  const numberAt = (at: number, size: number): number => {
-    const view = viewOf(partOf(bytes, at, size, 'the directory'));
-    if (size === 8) return view.getUint32(0, littleEndian) / view.getUint32(4, littleEndian);
-    return size === 4
-      ? view.getUint32(0, littleEndian)
-      : size === 2
-        ? view.getUint16(0, littleEndian)
-        : view.getUint8(0);
-  };
-  if (numberAt(2, 2) !== 42) throw new InputError('BigTIFF is not supported');
-  const directory = numberAt(4, 4);
-  const tags: Record<string, number[]> = {};
-  for (let i = 0, entries = numberAt(directory, 2); i < entries; i++) {
-    const entry = directory + 2 + 12 * i;
-    const name = nameIn(Tag, numberAt(entry, 2));
-    const size = TYPE_SIZES[numberAt(entry + 2, 2)];
-    if (!size || !(name in Tag) || name in tags) continue;
-    const length = numberAt(entry + 4, 4);
-    const start = length * size > 4 ? numberAt(entry + 8, 4) : entry + 8;
-    partOf(bytes, start, length * size, `the values of ${name}`);
-    if (length > 2 ** 20) throw new InputError(`its tag ${name} has ${length} values`);
-    tags[name] = Array.from({ length }, (_, n) => numberAt(start + n * size, size));
-  }
-  return tags;
+  return upright({ width, height, pixels: toGrey({ samples, channels, max, palette }), dpi: dpiOf(tags) }, tags);
 }
 
 interface Shape {
@@ -120,7 +63,8 @@ function readSamples(bytes: Uint8Array, tags: Tags, { width, height, depth, chan
     const size = rowBytes(count, depth) * rows;
     if (index >= offsets.length) throw new InputError(`it does not say where strip ${index} is`);
     const stored = compression === 1 ? size : (byteCounts?.[index] ?? bytes.length - offsets[index]);
-    const data = decompress(partOf(bytes, offsets[index], stored, 'the pixels'), size);
+    const part = partOf(bytes, offsets[index], stored, 'the pixels');
+    const data = decompress(tags.fillOrder?.[0] === 2 ? part.map(reverseBits) : part, size);
     if (data.length < size) throw new InputError('its compressed pixels end early');
     const tile = unpackSamples(data, { count, rows, depth, littleEndian });
     if (tags.predictor?.[0] === 2 && compression !== 1)
