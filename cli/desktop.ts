@@ -45,6 +45,9 @@ function electronPath(): string {
     timeout: DOWNLOAD_WAIT_MS,
   });
   const path = stdout.trim().split('\n').at(-1) ?? '';
-  if (!existsSync(path)) throw new Error('Electron is not installed, and could not be downloaded.');
+  if (!existsSync(path))
+    throw new Error(
+      'Electron is missing or could not be downloaded. `npm install electron` beside Ridgebench adds it.',
+    );
   return path;
 }

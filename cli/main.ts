@@ -8,11 +8,17 @@ import { answer, ExitStatus, say } from './output.ts';
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   serve: () => import('./commands/serve.ts'),
   sensors: () => import('./commands/sensors.ts'),
+  capture: () => import('./commands/capture.ts'),
   enroll: () => import('./commands/enroll.ts'),
   identify: () => import('./commands/identify.ts'),
   verify: () => import('./commands/verify.ts'),
   templates: () => import('./commands/templates.ts'),
   captures: () => import('./commands/captures.ts'),
+  export: () => import('./commands/export.ts'),
+  inspect: () => import('./commands/inspect.ts'),
+  convert: () => import('./commands/convert.ts'),
+  evaluate: () => import('./commands/evaluate.ts'),
+  'setup-wine': () => import('./commands/setup-wine.ts'),
 };
 
 function throwOnExit(command: Command): Command {

@@ -3,7 +3,7 @@ import { TraceLog } from '../bench/trace/log.ts';
 import type { Attempt } from '../bench/unit/attempt.ts';
 import { BiometricUnit } from '../bench/unit/biometric-unit.ts';
 import type { UnitOptions } from '../bench/unit/options.ts';
-import { isHardware } from '../native-bridge/open-device.ts';
+import { isHardware, isWbdi } from '../native-bridge/open-device.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { interruption } from './interrupt.ts';
 import type { UnitFlags } from './options.ts';
@@ -27,6 +27,9 @@ export async function unitOptionsOf(
   return { ...flags, raw: size, files: files.length ? files : undefined, pin: await pinFor(flags.sensor) };
 }
 
+const waitsForFinger = (options: UnitOptions): boolean =>
+  isHardware(options) || isWbdi(options) || /^virtual:.*\bmanual\b/.test(options.sensor ?? '');
+
 /** Opens a unit for one command and closes it again. The trace is written whatever happens. */
 export async function withUnit<T>(
   flags: UnitFlags,
@@ -41,7 +44,7 @@ export async function withUnit<T>(
   try {
     const unit = await BiometricUnit.open(options, {
       onNotice: say,
-      onWaiting: () => (isHardware(options) || options.sensor?.startsWith('wbdi:')) && say('Touch the sensor.'),
+      onWaiting: () => waitsForFinger(options) && say('Touch the sensor.'),
       onTrace(entry) {
         if (flags.trace) log.add(entry);
         if (entry.kind === 'output') say(`adapter: ${entry.name}`);

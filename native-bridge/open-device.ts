@@ -25,6 +25,9 @@ export interface DeviceFacts {
 export const isHardware = ({ sensor, files, driver }: SensorChoice): boolean =>
   !files && (sensor ? /^(usb|hid):/.test(sensor) : Boolean(driver));
 
+/** Whether the choice is a Windows driver's device. */
+export const isWbdi = ({ sensor = '', files }: SensorChoice): boolean => !files && sensor.startsWith('wbdi:');
+
 export const isVirtual = ({ sensor, files, driver }: SensorChoice): boolean =>
   !files && (sensor ? /^virtual(:|$)/.test(sensor) : !driver);
 

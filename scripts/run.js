@@ -10,6 +10,9 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const SOURCES = ['winbio', 'formats', 'native-bridge', 'engine', 'database', 'bench', 'cli', 'electron', 'renderer'];
 const BUILT = join(ROOT, 'dist', '.built');
 
+/** @param {string[]} path */
+const readJson = (...path) => JSON.parse(readFileSync(join(ROOT, ...path), 'utf8'));
+
 /** @type {(path: string) => number} */
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -33,7 +36,7 @@ function run(program, args, isTask = false) {
  */
 function tool(name, args, isTask) {
   const folder = join(ROOT, 'node_modules', name);
-  const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const { bin } = readJson('node_modules', name, 'package.json');
   run(node(), [join(folder, typeof bin === 'string' ? bin : Object.values(bin)[0]), ...args], isTask);
 }
 
@@ -48,15 +51,16 @@ function node() {
 }
 
 function install() {
-  if (changed(join(ROOT, 'node_modules', '.package-lock.json')) >= changed(join(ROOT, 'package-lock.json'))) return;
+  const { packages } = readJson('package-lock.json');
+  const isCurrent = Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies })
+    .map((name) => `node_modules/${name}`)
+    .every(
+      (folder) =>
+        existsSync(join(ROOT, folder)) && readJson(folder, 'package.json').version === packages[folder].version,
+    );
   // Every native module ships its binaries, so no install script is needed.
-  run(process.execPath, [
-    process.env.npm_execpath ?? '',
-    'ci',
-    '--include=dev',
-    '--ignore-scripts',
-    '--loglevel=error',
-  ]);
+  const args = ['ci', '--include=dev', '--include=optional', '--ignore-scripts', '--no-dry-run', '--loglevel=error'];
+  if (!isCurrent) run(process.execPath, [process.env.npm_execpath ?? '', ...args]);
 }
 
 function build() {
@@ -81,6 +85,7 @@ const TASKS = {
   },
   test: (args) => tool('vitest', ['run', '--config', 'test/vitest.config.ts', ...args], true),
   bench: (args) => run(node(), ['test/benchmarks/all.ts', ...args], true),
+  adapters: (args) => run(node(), ['examples/adapters/build.ts', ...args], true),
   check() {
     tool('@biomejs/biome', ['ci', '--error-on-warnings'], true);
     tool('typescript', [], true);

@@ -1,7 +1,7 @@
 // How a table slot is described. Each parameter is one C parameter, in C's order, after the pipeline.
 import type { Hresult } from './hresult.ts';
 import type { Identity } from './identity.ts';
-import type { CType } from './struct.ts';
+import type { CType, ValueOf } from './struct.ts';
 import type { Overlapped } from './wbdi.ts';
 
 /** WINBIO_STORAGE_RECORD with its pointers followed. An absent payload is empty. */
@@ -47,9 +47,13 @@ export interface Param<Direction extends 'in' | 'out' = 'in' | 'out', T = unknow
 }
 
 export const input = {
-  value: <T>(type: CType<T>): Param<'in', T> => ({ direction: 'in', passing: 'value', type }),
-  pointer: <T>(type: CType<T>): Param<'in', T> => ({ direction: 'in', passing: 'pointer', type }),
-  array: <T>(type: CType<T>, optional = false): Param<'in', T[]> => ({
+  value: <C extends CType<unknown>>(type: C): Param<'in', ValueOf<C>> => ({ direction: 'in', passing: 'value', type }),
+  pointer: <C extends CType<unknown>>(type: C): Param<'in', ValueOf<C>> => ({
+    direction: 'in',
+    passing: 'pointer',
+    type,
+  }),
+  array: <C extends CType<unknown>>(type: C, optional = false): Param<'in', ValueOf<C>[]> => ({
     direction: 'in',
     passing: 'array',
     type,
@@ -64,8 +68,16 @@ export const input = {
 };
 
 export const output = {
-  value: <T>(type: CType<T>): Param<'out', T> => ({ direction: 'out', passing: 'pointer', type }),
-  array: <T>(type: CType<T>): Param<'out', T[]> => ({ direction: 'out', passing: 'array', type }),
+  value: <C extends CType<unknown>>(type: C): Param<'out', ValueOf<C>> => ({
+    direction: 'out',
+    passing: 'pointer',
+    type,
+  }),
+  array: <C extends CType<unknown>>(type: C): Param<'out', ValueOf<C>[]> => ({
+    direction: 'out',
+    passing: 'array',
+    type,
+  }),
   bytes: { direction: 'out', passing: 'array' } as Param<'out', Uint8Array>,
   lent: { direction: 'out', passing: 'lent' } as Param<'out', Uint8Array>,
   given: { direction: 'out', passing: 'given' } as Param<'out', Uint8Array>,

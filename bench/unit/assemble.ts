@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { identityOf } from '../../database/accounts.ts';
 import { SqliteStorage } from '../../database/storage-adapter.ts';
 import { type EngineObserver, ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
-import { type DeviceFacts, isHardware } from '../../native-bridge/open-device.ts';
+import { type DeviceFacts, isHardware, isWbdi } from '../../native-bridge/open-device.ts';
 import { DriverHandle } from '../../native-bridge/wbdi/driver-handle.ts';
 import { ask } from '../../native-bridge/wbdi/requests.ts';
 import { WbdiSensorAdapter } from '../../native-bridge/wbdi/sensor-adapter.ts';
@@ -137,7 +137,7 @@ async function openHandle(
   tracer: Tracer,
   remoteDevice?: string,
 ): Promise<{ handle: SensorHandle; facts: DeviceFacts }> {
-  if (!options.files && options.sensor?.startsWith('wbdi:')) {
+  if (options.sensor && isWbdi(options)) {
     const { openWbdiDevice } = await import('../../native-bridge/windows/index.ts');
     return { handle: openWbdiDevice(options.sensor.slice('wbdi:'.length)), facts: { notices: [] } };
   }

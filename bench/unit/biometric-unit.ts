@@ -4,7 +4,7 @@ import { type Capture, Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
 import { deleteFromOtherEngines, templatesOfOtherEngines } from '../../database/other-engines.ts';
 import type { Explanation } from '../../engine/index.ts';
-import { isHardware, isVirtual } from '../../native-bridge/open-device.ts';
+import { isVirtual, isWbdi } from '../../native-bridge/open-device.ts';
 import type { VirtualCommand } from '../../native-bridge/virtual/options.ts';
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import { HR, hresultName } from '../../winbio/hresult.ts';
@@ -233,8 +233,8 @@ export class BiometricUnit {
       },
     };
     const wine = needsWine(this.options);
-    // USB cannot be reached from inside Wine.
-    this.#deviceLender = wine && isHardware(this.options) ? await startSensorsProcess() : undefined;
+    // From inside Wine, USB is out of reach, and so are files with a colon in their name.
+    this.#deviceLender = wine && !isWbdi(this.options) ? await startSensorsProcess() : undefined;
     const remoteDevice = await this.#deviceLender?.remote.lend();
     const module = new URL(`./unit-process${extname(import.meta.url)}`, import.meta.url);
     this.#process = await Supervised.start(module, events, { wine, deadline: this.options.deadline, onTrace });

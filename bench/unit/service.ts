@@ -2,6 +2,7 @@ import type { Candidate } from '../../engine/adapter/enrolled.ts';
 import { type Explanation, explainMatch, type FeatureSet } from '../../engine/index.ts';
 import { commandVirtualSensor, type VirtualCommand } from '../../native-bridge/virtual/options.ts';
 import { Purpose } from '../../winbio/constants.ts';
+import { HR } from '../../winbio/hresult.ts';
 import { formatIdentity, type Identity } from '../../winbio/identity.ts';
 import { fingerName } from '../../winbio/sub-factor.ts';
 import type { IoctlReply, IoctlRequest } from '../../winbio/wbdi.ts';
@@ -66,8 +67,11 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       const answer = await work(started.unit, signal);
       const { featureSet, candidate } = seen;
       const threshold = candidate && started.referenceEngine?.threshold;
+      // A verify of any finger can say which one it was.
+      const subFactor = answer.hr === HR.S_OK && candidate ? candidate.record.subFactor : answer.subFactor;
       return {
         ...answer,
+        subFactor,
         who: nameOf(answer.identity),
         quality: featureSet?.quality,
         score: candidate?.score,

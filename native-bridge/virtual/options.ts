@@ -2,6 +2,7 @@ import { encode } from 'cborg';
 import { InputError } from '../../winbio/errors.ts';
 import { RejectDetail } from '../../winbio/reject-detail.ts';
 import type { SensorHandle } from '../../winbio/wbdi.ts';
+import type { Scan } from '../wbdi/device.ts';
 import type { Pose, Size } from './touch.ts';
 
 /** The reject details by the names that a user gives them, such as `too-left`. */
@@ -41,6 +42,10 @@ export type VirtualTouch = Partial<Pose> & { finger?: number };
 export interface VirtualCommand {
   touch?: VirtualTouch;
   misbehave?: Misbehaviour;
+  /** A finger that stays on the sensor: every scan gives exactly this, until `null` lifts it. */
+  rest?: Scan | null;
+  /** Milliseconds until `rest` takes effect. The command itself returns at once. */
+  delay?: number;
 }
 
 /** Far above the codes that vendors use, so an adapter never sends it by chance. */

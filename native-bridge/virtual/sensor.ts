@@ -37,6 +37,7 @@ class VirtualSensor implements ImageSensor {
   #seed: number;
   #grown?: { number: number; finger: Field };
   #next?: VirtualTouch;
+  #resting: Scan | null = null;
 
   constructor(options: VirtualOptions) {
     const { width, height } = options.size ?? SENSOR_SIZE;
@@ -58,8 +59,14 @@ class VirtualSensor implements ImageSensor {
     this.#touched.dispatchEvent(new Event('touch'));
   }
 
+  rest(scan: Scan | null): void {
+    this.#resting = scan;
+    if (scan) this.#touched.dispatchEvent(new Event('touch'));
+  }
+
   async scan(signal: AbortSignal): Promise<Scan> {
-    if (this.#options.manual && !this.#next) await once(this.#touched, 'touch', { signal });
+    if (this.#options.manual && !this.#next && !this.#resting) await once(this.#touched, 'touch', { signal });
+    if (this.#resting) return this.#resting;
     const { finger: number = this.#options.finger ?? 1, ...pose } = this.#next ?? {};
     this.#next = undefined;
     if (this.#grown?.number !== number) this.#grown = { number, finger: growFinger(number) };
@@ -86,6 +93,7 @@ export class VirtualDevice implements WbdiDevice {
   readonly #sensor: VirtualSensor;
   readonly #shim: WbdiShim;
   #misbehaviour: Misbehaviour;
+  #landing?: NodeJS.Timeout;
 
   constructor(options: VirtualOptions) {
     this.#sensor = new VirtualSensor(options);
@@ -106,6 +114,12 @@ export class VirtualDevice implements WbdiDevice {
     const command: VirtualCommand = decode(input);
     this.#misbehaviour = command.misbehave ?? this.#misbehaviour;
     if (command.touch) this.#sensor.place(command.touch);
+    const { rest, delay } = command;
+    if (rest !== undefined) {
+      clearTimeout(this.#landing);
+      if (delay) this.#landing = setTimeout(() => this.#sensor.rest(rest), delay);
+      else this.#sensor.rest(rest);
+    }
     // A reset ends a pending capture, which then finds the sensor gone.
     if (command.misbehave === 'unplugged')
       await this.#shim.ioctl(

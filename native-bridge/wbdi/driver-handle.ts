@@ -30,6 +30,7 @@ export class DriverHandle implements SensorHandle {
   #onOpeningTransfer?: (transfer: Transfer) => void;
   #facts?: DeviceFacts;
   #failure?: Error;
+  #released = false;
   #closed = false;
 
   /** With `remote`, the device is opened by the process behind that link's address. */
@@ -96,7 +97,9 @@ export class DriverHandle implements SensorHandle {
   }
 
   close(): void {
-    if (!openDevices.delete(this.#device)) return;
+    if (this.#released) return;
+    this.#released = true;
+    openDevices.delete(this.#device);
     this.#send({ type: 'close' });
     this.#blockUntil(() => this.#closed, CLOSE_DEADLINE_MS);
     this.#fail(new Fault('The sensor is closed.'));

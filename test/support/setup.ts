@@ -1,8 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { afterAll } from 'vitest';
+import { root } from './needs.ts';
 
 fc.configureGlobal({ seed: 381 });
 
@@ -10,3 +11,6 @@ fc.configureGlobal({ seed: 381 });
 const data = mkdtempSync(join(tmpdir(), 'ridgebench-data-'));
 process.env.RIDGEBENCH_DATA = data;
 afterAll(() => rmSync(data, { recursive: true, force: true }));
+
+// Tests start hundreds of processes from the TypeScript source. This halves the time that each takes to load.
+process.env.NODE_COMPILE_CACHE = join(root, 'node_modules/.cache/compiled');
