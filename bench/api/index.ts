@@ -1,9 +1,31 @@
 // The one API that the desktop window and the browser both use.
-import { z } from 'zod';
-import { type Channel, connectRpc } from '../process/rpc.ts';
+import { type Channel, connectRpc, type Rpc } from '../process/rpc.ts';
+import type { Context } from './context.ts';
 import type { Host } from './host.ts';
-import { method, nothing } from './method.ts';
+import { pathApi } from './paths.ts';
 import { loadSettings } from './settings.ts';
+import { type SetupEvents, setupApi } from './setup.ts';
+import { Station } from './station.ts';
+import { type TraceEvents, traceApi } from './trace.ts';
+import { TraceFeed } from './trace-feed.ts';
+import { virtualApi } from './virtual.ts';
+import { type WorkflowEvents, workflowApi } from './workflows.ts';
+
+export type BenchEvents = SetupEvents & WorkflowEvents & TraceEvents;
+
+const methodsOf = (context: Context, feed: TraceFeed) => ({
+  ...setupApi(context),
+  ...workflowApi(context),
+  ...virtualApi(context),
+  ...pathApi(context),
+  ...traceApi(context, feed),
+});
+
+export type BenchMethods = ReturnType<typeof methodsOf>;
+
+export interface WindowMethods {
+  event(name: string, payload: unknown): void;
+}
 
 export interface Bench {
   /** Serves one window. The function returned disconnects it. */
@@ -12,13 +34,33 @@ export interface Bench {
   close(): Promise<void>;
 }
 
-export function createBench(_host: Host): Bench {
-  const api = { settings: method(nothing, loadSettings), echo: method(z.string(), (text) => text) };
+export function createBench(host: Host): Bench {
+  const windows = new Set<Rpc<WindowMethods, BenchMethods>>();
+  const emit: Context['emit'] = (name, payload) => {
+    for (const window of windows) window.event.asEvent(name, payload).catch(() => {});
+  };
+  const feed = new TraceFeed((entries) => emit('traced', entries));
+  const { unit } = loadSettings();
+  const station = new Station(
+    { ...unit, db: host.db ?? unit.db },
+    { onState: (state) => emit('unit', state), onNotice: (text) => emit('notice', text), onTrace: feed.add },
+  );
+  const endings: (() => unknown)[] = [() => station.close()];
+  const methods = methodsOf({ host, station, emit, onClose: (end) => endings.push(end) }, feed);
+  let isStarted = false;
   return {
     connect(channel) {
-      const window = connectRpc(channel, api);
-      return () => window.$close();
+      const window = connectRpc<WindowMethods, BenchMethods>(channel, methods);
+      windows.add(window);
+      // No sensor is taken until somebody is there to use it.
+      if (!isStarted) void station.reload();
+      isStarted = true;
+      return () => {
+        windows.delete(window);
+        window.$close();
+        if (windows.size === 0) station.cancel();
+      };
     },
-    close: async () => {},
+    close: async () => void (await Promise.allSettled(endings.map(async (end) => end()))),
   };
 }

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { z } from 'zod';
+import type { Context } from './context.ts';
+import { method, nothing, path } from './method.ts';
+
+const MAX_COMPLETIONS = 200;
+
+const pathRequest = z.object({
+  kind: z.enum(['open', 'save', 'folder']),
+  title: z.string().max(200),
+  defaultPath: path.optional(),
+  extensions: z.array(z.string().max(16)).max(32).optional(),
+});
+
+/** Paths on the bench's machine, which under `serve` may not be the browser's. */
+export function pathApi({ host }: Context) {
+  return {
+    choosePath: method(pathRequest, (request) => host.choosePath?.(request)),
+    homeFolder: method(nothing, () => homedir() + sep),
+    /** A typed path in full, and the names that continue it. */
+    completePath: method(path, async (typed) => {
+      const full = resolve(typed.replace(/^~(?=$|[\\/])/, () => homedir()));
+      const [folder, start] = /[\\/]$/.test(typed) ? [full, ''] : [dirname(full), basename(full)];
+      const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
+      const completions = entries
+        .filter(({ name }) => name.startsWith(start) && (start || !name.startsWith('.')))
+        .slice(0, MAX_COMPLETIONS)
+        .map((entry) => join(folder, entry.name) + (entry.isDirectory() ? sep : ''));
+      return { full, exists: existsSync(full), completions };
+    }),
+  };
+}

@@ -1,0 +1,69 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../winbio/errors.ts';
+import { listSensors, type SensorsProcess, startSensorsProcess } from '../sensors/sensors.ts';
+import { librariesOf } from '../unit/options.ts';
+import type { Context } from './context.ts';
+import { method, nothing, path } from './method.ts';
+import { loadSettings, saveSettings, unitChoice } from './settings.ts';
+import type { UnitState } from './station.ts';
+
+export interface SetupEvents {
+  unit: UnitState;
+  notice: string;
+  sensorsChanged: undefined;
+}
+
+const RECENT_LIMIT = 8;
+
+const newestFirst = (added: string[], known: string[]): string[] =>
+  [...new Set([...added.map((file) => resolve(file)), ...known])].slice(0, RECENT_LIMIT);
+
+export function setupApi({ station, emit, onClose }: Context) {
+  let lister: Promise<SensorsProcess> | undefined;
+  onClose(async () => (await lister)?.stop());
+
+  async function startLister(): Promise<SensorsProcess> {
+    const started = await startSensorsProcess(() => emit('sensorsChanged', undefined));
+    void started.ended.then(() => {
+      lister = undefined;
+    });
+    await started.remote.watch();
+    return started;
+  }
+
+  function remember(): void {
+    const { choice, db, phase } = station.state;
+    const known = loadSettings();
+    try {
+      saveSettings({
+        ...known,
+        unit: choice,
+        recentDatabases: newestFirst(phase === 'failed' ? [] : [db], known.recentDatabases),
+        recentAdapters: newestFirst(librariesOf(choice), known.recentAdapters),
+      });
+    } catch (error) {
+      emit('notice', `The settings were not saved: ${messageOf(error)}`);
+    }
+  }
+
+  return {
+    unit: method(nothing, () => station.state),
+    settings: method(nothing, loadSettings),
+    openUnit: method(z.object({ choice: unitChoice, pin: z.string().max(255).optional() }), async ({ choice, pin }) => {
+      await station.open(choice, pin);
+      remember();
+      return station.state;
+    }),
+    reloadUnit: method(nothing, () => station.reload()),
+    setThreshold: method(unitChoice.shape.threshold.unwrap(), async (threshold) => {
+      await station.unit.setThreshold(threshold);
+      station.update({ threshold, choice: { ...station.state.choice, threshold } });
+      remember();
+    }),
+    sensors: method(z.object({ driver: path.optional() }), async ({ driver }) => {
+      lister ??= startLister();
+      return listSensors(await lister, driver);
+    }),
+  };
+}

@@ -1,0 +1,201 @@
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import { Captures } from '../../database/captures.ts';
+import { Connection } from '../../database/connection.ts';
+import { explainMatch, extract, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
+import { InputError, messageOf } from '../../winbio/errors.ts';
+import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
+import { readImageFile } from '../files/read.ts';
+import { writeFileSafely } from '../files/write.ts';
+import { Collection, type CollectionState, routineSchema, type Slot, slotSchema } from '../study/collection.ts';
+import type { Study } from '../study/evaluate.ts';
+import { SENSOR_CLASSES, type StudyOptions } from '../study/options.ts';
+import type { Progress } from '../study/progress.ts';
+import type { Scored } from '../study/protocol.ts';
+import type { Report } from '../study/report/describe.ts';
+import { readSample } from '../study/what-if.ts';
+import type { Context } from './context.ts';
+import { method, nothing, path } from './method.ts';
+import { sampleIn, sampleOf } from './sample.ts';
+
+/** A study belongs to the bench, so it outlives a reload of the page. The last report stays until another is made. */
+export interface StudyState {
+  progress?: Progress;
+  report?: Report;
+  problem?: string;
+}
+
+export interface StudyEvents {
+  study: StudyState;
+  studyProgress: Progress;
+}
+
+const side = z.int().min(1).max(65_535);
+const dpi = z.number().min(100).max(4000);
+
+const studyOptions = z
+  .object({
+    enroll: z.int().min(1).max(MAX_SAMPLES),
+    crop: z.object({ width: side, height: side }),
+    resample: dpi,
+    dpi,
+    threshold: z.number().min(0).max(1000),
+    sensorClass: z.enum(SENSOR_CLASSES),
+    engineAdapter: path,
+  })
+  .partial()
+  .extend({ folder: path });
+
+export function studyApi(context: Context) {
+  const { methods, forget } = evaluation(context);
+  return { ...methods, ...collection(context, forget) };
+}
+
+function evaluation({ station, emit, onClose }: Context) {
+  let state: StudyState = {};
+  let result: (Scored & { study: Study }) | undefined;
+  let running: { folder: string; abort: AbortController; ended: Promise<void> } | undefined;
+
+  function update(change: StudyState): void {
+    state = { ...state, ...change };
+    emit('study', state);
+  }
+
+  async function run(options: StudyOptions, signal: AbortSignal): Promise<void> {
+    update({ progress: { stage: 'Reading the folder', done: 0, total: 1 }, problem: undefined });
+    const onProgress = (progress: Progress): void => {
+      state = { ...state, progress };
+      emit('studyProgress', progress);
+    };
+    try {
+      const { evaluate } = await import('../study/evaluate.ts');
+      const { describe } = await import('../study/report/describe.ts');
+      result = await evaluate(options, { signal, onProgress });
+      update({ progress: undefined, report: describe(result.study) });
+    } catch (error) {
+      update({ progress: undefined, problem: signal.aborted ? undefined : messageOf(error) });
+    } finally {
+      running = undefined;
+    }
+  }
+
+  async function cancel(): Promise<void> {
+    running?.abort.abort();
+    await running?.ended;
+  }
+  onClose(cancel);
+
+  function finished(): Scored & { study: Study } {
+    if (result) return result;
+    throw new InputError('No study has been made yet.');
+  }
+
+  /** Drops all that is known of a folder's prints. */
+  async function forget(folder: string): Promise<void> {
+    if (running?.folder === folder) await cancel();
+    if (result?.study.options.folder !== folder) return;
+    result = undefined;
+    update({ report: undefined });
+  }
+
+  const methods = {
+    study: method(nothing, () => state),
+    startStudy: method(studyOptions, ({ engineAdapter, ...options }) => {
+      if (running) throw new InputError('A study is running. Cancel it first.');
+      const abort = new AbortController();
+      const vendor = { engineAdapter, deadline: station.state.choice.deadline };
+      running = {
+        folder: resolve(options.folder),
+        abort,
+        ended: run({ ...options, vendor, baseline: true }, abort.signal),
+      };
+    }),
+    cancelStudy: method(nothing, cancel),
+    /** Two of the study's files as the engine saw them, with the minutiae that it paired. */
+    studyPair: method(z.tuple([path, path]), (names) => {
+      const { study, protocol } = finished();
+      const [left, right] = names.map((title) => {
+        if (!protocol.samples.some(({ name }) => name === title)) throw new InputError(`${title} is not in the study.`);
+        const { image } = readSample(join(study.options.folder, title), study.options);
+        const featureSet = extract(image);
+        return { featureSet, print: { title, image, minutiae: featureSet.minutiae } };
+      });
+      return {
+        left: left.print,
+        right: right.print,
+        pairs: explainMatch(left.featureSet, templateOf(right.featureSet)).pairs,
+      };
+    }),
+    saveStudyReport: method(z.object({ path, images: z.boolean() }), async ({ path, images }) => {
+      const { reportHtml } = await import('../study/report/html.ts');
+      writeFileSafely(path, await reportHtml(finished().study, { images }), { overwrite: true });
+    }),
+    saveStudyScores: method(path, async (path) => {
+      const { writeScores } = await import('../study/scores-file.ts');
+      await writeScores(path, finished(), { overwrite: true });
+    }),
+  };
+  return { methods, forget };
+}
+
+/** On the virtual sensor, each finger of each subject is a synthetic finger of its own. */
+const virtualFingerOf = ({ subject, finger }: Slot): number =>
+  100 * Number(subject.slice(1)) + FINGER_NAMES.indexOf(finger);
+
+function collection({ station, emit }: Context, forgetStudy: (folder: string) => Promise<void>) {
+  const opened = path.transform((folder) => new Collection(folder));
+  const place = z.object({ folder: opened, slot: slotSchema });
+
+  async function withHistory<T>(db: string, work: (history: Captures) => T | Promise<T>): Promise<T> {
+    const connection = new Connection(db);
+    try {
+      return await work(new Captures(connection));
+    } finally {
+      connection.close();
+    }
+  }
+
+  return {
+    createCollection: method(
+      routineSchema.extend({ folder: path }),
+      ({ folder, ...routine }) => Collection.create(folder, routine).state,
+    ),
+    openCollection: method(opened, ({ state }) => state),
+    addSubject: method(opened, (collection): CollectionState => {
+      collection.addSubject();
+      return collection.state;
+    }),
+    collectedSample: method(place, ({ folder, slot }) => sampleOf(readImageFile(folder.pathOf(slot)).image)),
+    /** A touch that the engine would reject is kept too: leaving out hard images would flatter the sensor. */
+    collectTouch: method(place, ({ folder: collection, slot }) =>
+      station.operate('Collect', async (unit, signal) => {
+        const { db, virtual } = station.state;
+        collection.pathOf(slot);
+        collection.checkSensor(unit.info.device);
+        if (virtual) await unit.commandVirtualSensor({ touch: { finger: virtualFingerOf(slot) } });
+        const { bir, captureId, result, rejectDetail, message } = await unit.capture({ signal });
+        // A subject's prints live in the collection alone, where they can be erased.
+        if (captureId) await withHistory(db, (history) => history.delete([captureId]));
+        const sample = sampleIn(bir);
+        if (sample) collection.store(slot, sample.image, unit.info.device);
+        else if (rejectDetail) collection.countRefusal();
+        else if (result !== 'WINBIO_E_CANCELED')
+          throw new InputError(`The sensor gave no image to collect (${result}).`);
+        return {
+          state: collection.state,
+          isStored: Boolean(sample),
+          advice: rejectDetail ? message : sample?.doubt?.advice,
+        };
+      }),
+    ),
+    eraseSubject: method(
+      z.object({ folder: opened, subject: slotSchema.shape.subject }),
+      async ({ folder, subject }) => {
+        await forgetStudy(folder.folder);
+        const erased = await withHistory(station.state.db, (history) => folder.eraseSubject(subject, history));
+        emit('capturesChanged', undefined);
+        return { ...erased, state: folder.state };
+      },
+    ),
+  };
+}

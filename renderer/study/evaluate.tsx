@@ -1,0 +1,161 @@
+import './study.css';
+import { ChartSpline, FileDown, Play, Sheet, Square } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
+import { timeLeft } from '../../bench/study/progress.ts';
+import { bench } from '../connection.ts';
+import { reporting } from '../store/messages.ts';
+import { Button } from '../ui/button.tsx';
+import { Checkbox, NumberField, PathField, SelectField } from '../ui/fields.tsx';
+import { Empty, Panel, Screen } from '../ui/layout.tsx';
+import { Callout, Progress } from '../ui/status.tsx';
+import { ReportView } from './report.tsx';
+import { saveReport, saveScores, startStudy, useStudy, useStudyForm } from './study-store.ts';
+
+const CLASSES = [
+  ['', 'From the prints'],
+  ['large', 'Large area'],
+  ['small', 'Small area'],
+  ['swipe', 'Swipe'],
+] as const;
+
+const FORM_ID = 'study-form';
+
+function StudyForm(): ReactElement {
+  const form = useStudyForm();
+  const isRunning = useStudy(({ progress }) => Boolean(progress));
+  const bound = <Name extends keyof typeof form>(name: Name) => ({
+    value: form[name],
+    onChange: (value: (typeof form)[Name]) => useStudyForm.setState({ [name]: value }),
+    disabled: isRunning,
+  });
+  const side = { min: 1, max: 65_535, placeholder: 'Whole', required: Boolean(form.width ?? form.height) };
+  return (
+    <form
+      id={FORM_ID}
+      className="stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        startStudy();
+      }}
+    >
+      <PathField
+        label="Folder of prints"
+        kind="folder"
+        required
+        hint="FINGER_IMPRESSION files, or a subfolder for each finger."
+        {...bound('folder')}
+      />
+      <div className="columns">
+        <NumberField label="Files’ dpi" min={100} max={4000} placeholder="As stated" {...bound('dpi')} />
+        <NumberField label="Threshold" min={0} max={1000} step="any" placeholder="Default" {...bound('threshold')} />
+      </div>
+      <NumberField
+        label="Impressions to enroll"
+        min={1}
+        max={20}
+        placeholder="None: every pair once"
+        {...bound('enroll')}
+      />
+      <SelectField label="Windows Hello class" options={CLASSES} {...bound('sensorClass')} />
+      <PathField
+        label="Your engine adapter"
+        kind="open"
+        extensions={['dll', 'so', 'dylib']}
+        hint="Optional. It is measured beside the reference engine."
+        {...bound('engineAdapter')}
+      />
+      <hr />
+      <h3>What if the sensor were smaller or coarser?</h3>
+      <div className="columns">
+        <NumberField label="Width, pixels" {...side} {...bound('width')} />
+        <NumberField label="Height, pixels" {...side} {...bound('height')} />
+      </div>
+      <NumberField
+        label="Resolution, dpi"
+        min={100}
+        max={4000}
+        placeholder="Unchanged"
+        hint="The whole images are measured too, to show the cost."
+        {...bound('resample')}
+      />
+    </form>
+  );
+}
+
+function Status(): ReactElement | undefined {
+  const { progress, problem } = useStudy();
+  if (!progress)
+    return problem ? (
+      <div role="alert">
+        <Callout tone="bad" title="The study stopped">
+          {problem}
+        </Callout>
+      </div>
+    ) : undefined;
+  const { stage, done, total } = progress;
+  return (
+    <Callout tone="busy" title={stage}>
+      <Progress label={stage} value={total > 1 ? done / total : undefined} />
+      {total > 1 && (
+        <small>
+          {[`${done.toLocaleString('en')} of ${total.toLocaleString('en')}`, timeLeft(progress)]
+            .filter(Boolean)
+            .join(', ')}
+        </small>
+      )}
+    </Callout>
+  );
+}
+
+export function Evaluate(): ReactElement {
+  const report = useStudy(({ report }) => report);
+  const isRunning = useStudy(({ progress }) => Boolean(progress));
+  const [images, setImages] = useState(false);
+  return (
+    <Screen
+      title="Evaluate"
+      summary="Error rates from a folder of prints, held against Windows Hello’s requirements"
+      columns="21rem minmax(0, 1fr)"
+      actions={
+        <>
+          <Button icon={Square} disabled={!isRunning} onClick={() => reporting(bench.cancelStudy())}>
+            Cancel
+          </Button>
+          <Button icon={Play} variant="primary" type="submit" form={FORM_ID} disabled={isRunning}>
+            Run study
+          </Button>
+        </>
+      }
+    >
+      <Panel title="Study">
+        <StudyForm />
+      </Panel>
+      <Panel
+        title={report?.title ?? 'Report'}
+        actions={
+          report && (
+            <>
+              <Checkbox label="With prints" value={images} onChange={setImages} />
+              <Button icon={FileDown} onClick={() => saveReport(images)}>
+                Save report
+              </Button>
+              <Button icon={Sheet} onClick={saveScores}>
+                Save scores
+              </Button>
+            </>
+          )
+        }
+      >
+        <div className="study-status">
+          <Status />
+        </div>
+        {report && <ReportView report={report} />}
+        {!report && !isRunning && (
+          <Empty icon={ChartSpline} title="No study yet">
+            Choose a folder of prints and run a study. The Collect screen makes such a folder from any image sensor.
+          </Empty>
+        )}
+      </Panel>
+    </Screen>
+  );
+}

@@ -1,0 +1,59 @@
+import { create } from 'zustand';
+import { persist } from 'zustand/middleware';
+import type { StudyState } from '../../bench/api/study.ts';
+import type { SensorClass } from '../../bench/study/options.ts';
+import { bench, onBenchEvent } from '../connection.ts';
+import { choosePath } from '../store/dialogs.ts';
+import { reporting, tell } from '../store/messages.ts';
+import { fileName } from '../ui/words.ts';
+
+/** What is empty is left to the study's defaults. */
+interface StudyForm {
+  folder: string;
+  engineAdapter: string;
+  sensorClass: SensorClass | '';
+  dpi?: number;
+  enroll?: number;
+  threshold?: number;
+  width?: number;
+  height?: number;
+  resample?: number;
+}
+
+export const useStudyForm = create(
+  persist<StudyForm>(() => ({ folder: '', engineAdapter: '', sensorClass: '' }), { name: 'study', version: 1 }),
+);
+
+export const useStudy = create<StudyState>(() => ({}));
+
+const replace = (state: StudyState): void => useStudy.setState(state, true);
+
+onBenchEvent('study', replace);
+onBenchEvent('studyProgress', (progress) => useStudy.setState({ progress }));
+void reporting(bench.study().then(replace));
+
+export function startStudy(): void {
+  const { width, height, engineAdapter, sensorClass, ...form } = useStudyForm.getState();
+  const crop = width && height ? { width, height } : undefined;
+  void reporting(
+    bench.startStudy({
+      ...form,
+      crop,
+      engineAdapter: engineAdapter || undefined,
+      sensorClass: sensorClass || undefined,
+    }),
+  );
+}
+
+async function save(title: string, defaultPath: string, write: (path: string) => Promise<void>): Promise<void> {
+  const path = await choosePath({ kind: 'save', title, defaultPath, extensions: defaultPath.split('.').slice(1) });
+  if (!path) return;
+  await write(path);
+  tell('good', `Saved ${fileName(path)}.`);
+}
+
+export const saveReport = (images: boolean): void =>
+  void reporting(save('Save the report', 'report.html', (path) => bench.saveStudyReport({ path, images })));
+
+export const saveScores = (): void =>
+  void reporting(save('Save the scores', 'scores.csv', (path) => bench.saveStudyScores(path)));
