@@ -8,5 +8,7 @@ import './print/print.css';
 import './shell/shell.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './shell/app.tsx';
+import { listenForCommands } from './shell/commands.ts';
 
+listenForCommands();
 createRoot(document.getElementById('root') as HTMLElement).render(<App />);

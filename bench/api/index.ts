@@ -1,24 +1,32 @@
 // The one API that the desktop window and the browser both use.
 import { type Channel, connectRpc, type Rpc } from '../process/rpc.ts';
+import { consoleApi } from './console.ts';
 import type { Context } from './context.ts';
+import { type HistoryEvents, historyApi } from './history.ts';
 import type { Host } from './host.ts';
+import { inspectorApi } from './inspector.ts';
 import { pathApi } from './paths.ts';
 import { loadSettings } from './settings.ts';
 import { type SetupEvents, setupApi } from './setup.ts';
 import { Station } from './station.ts';
+import { type StudyEvents, studyApi } from './study.ts';
 import { type TraceEvents, traceApi } from './trace.ts';
 import { TraceFeed } from './trace-feed.ts';
 import { virtualApi } from './virtual.ts';
 import { type WorkflowEvents, workflowApi } from './workflows.ts';
 
-export type BenchEvents = SetupEvents & WorkflowEvents & TraceEvents;
+export type BenchEvents = SetupEvents & WorkflowEvents & HistoryEvents & TraceEvents & StudyEvents;
 
 const methodsOf = (context: Context, feed: TraceFeed) => ({
   ...setupApi(context),
   ...workflowApi(context),
   ...virtualApi(context),
+  ...historyApi(context),
+  ...inspectorApi(context),
+  ...consoleApi(context),
   ...pathApi(context),
   ...traceApi(context, feed),
+  ...studyApi(context),
 });
 
 export type BenchMethods = ReturnType<typeof methodsOf>;

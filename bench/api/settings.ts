@@ -43,9 +43,14 @@ export function loadSettings(): Settings {
   }
 }
 
+const listeners: (() => void)[] = [];
+
+export const onSettingsSaved = (listener: () => void): void => void listeners.push(listener);
+
 export function saveSettings(settings: Settings): void {
   mkdirSync(DATA_FOLDER, { recursive: true, mode: 0o700 });
   const partial = `${FILE}.${process.pid}`;
   writeFileSync(partial, JSON.stringify(settings, null, 2), { mode: 0o600 });
   renameSync(partial, FILE);
+  for (const listener of listeners) listener();
 }

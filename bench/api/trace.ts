@@ -1,5 +1,6 @@
 import type { Context } from './context.ts';
-import { method, nothing } from './method.ts';
+import { deliver } from './delivery.ts';
+import { method, nothing, path } from './method.ts';
 import type { TraceFeed } from './trace-feed.ts';
 
 export interface TraceEvents {
@@ -11,6 +12,7 @@ export interface TraceEvents {
 export function traceApi({ emit }: Context, feed: TraceFeed) {
   return {
     trace: method(nothing, () => JSON.stringify(feed.log.entries)),
+    saveTrace: method(path.optional(), (path) => deliver(path, feed.log.toJsonLines())),
     clearTrace: method(nothing, () => {
       feed.clear();
       emit('traceCleared', undefined);

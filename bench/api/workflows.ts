@@ -14,7 +14,6 @@ export interface Touch extends Attempt {
 
 export interface WorkflowEvents {
   templatesChanged: undefined;
-  capturesChanged: undefined;
 }
 
 const who = z.object({ identity: z.string(), finger: z.string().optional() });

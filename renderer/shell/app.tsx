@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { SCREEN_IDS, SCREEN_TITLES, screenKey } from '../../bench/api/commands.ts';
+import { ExportDialog } from '../captures/export.tsx';
 import icon from '../icon.svg';
 import { goTo, useNavigation } from '../store/navigation.ts';
 import { Boundary } from './boundary.tsx';
@@ -41,6 +42,7 @@ export function App(): ReactElement {
         <Boundary key={screen}>{View && <View />}</Boundary>
       </main>
       <Messages />
+      <ExportDialog />
       <Dialogs />
     </div>
   );

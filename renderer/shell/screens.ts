@@ -1,7 +1,35 @@
-import { FingerprintPattern, type LucideIcon } from 'lucide-react';
+import {
+  ChartSpline,
+  ClipboardList,
+  FileSearch,
+  FingerprintPattern,
+  Images,
+  ListTree,
+  type LucideIcon,
+  Plug,
+  SquareTerminal,
+  Users,
+} from 'lucide-react';
 import type { ComponentType } from 'react';
 import type { ScreenId } from '../../bench/api/commands.ts';
+import { BenchScreen } from '../bench/screen.tsx';
+import { CapturesScreen } from '../captures/screen.tsx';
+import { ConsoleScreen } from '../console/screen.tsx';
+import { InspectScreen } from '../inspect/screen.tsx';
+import { CollectScreen } from '../study/collect.tsx';
+import { EvaluateScreen } from '../study/evaluate.tsx';
+import { TemplatesScreen } from '../templates/screen.tsx';
+import { TraceScreen } from '../trace/screen.tsx';
+import { UnitScreen } from '../unit/screen.tsx';
 
 export const SCREENS: Partial<Record<ScreenId, { icon: LucideIcon; view: ComponentType }>> = {
-  bench: { icon: FingerprintPattern, view: () => null },
+  bench: { icon: FingerprintPattern, view: BenchScreen },
+  unit: { icon: Plug, view: UnitScreen },
+  templates: { icon: Users, view: TemplatesScreen },
+  captures: { icon: Images, view: CapturesScreen },
+  trace: { icon: ListTree, view: TraceScreen },
+  inspect: { icon: FileSearch, view: InspectScreen },
+  console: { icon: SquareTerminal, view: ConsoleScreen },
+  collect: { icon: ClipboardList, view: CollectScreen },
+  evaluate: { icon: ChartSpline, view: EvaluateScreen },
 };

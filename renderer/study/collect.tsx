@@ -126,7 +126,7 @@ function OpenCollection({ state }: { state: CollectionState }): ReactElement {
   );
 }
 
-export function Collect(): ReactElement | null {
+export function CollectScreen(): ReactElement | null {
   const { folder, state } = useCollection();
   const { error } = useAnswer(() => (folder && !state ? openCollection(folder) : undefined), [folder]);
   if (state) return <OpenCollection state={state} />;

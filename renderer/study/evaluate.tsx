@@ -107,7 +107,7 @@ function Status(): ReactElement | undefined {
   );
 }
 
-export function Evaluate(): ReactElement {
+export function EvaluateScreen(): ReactElement {
   const report = useStudy(({ report }) => report);
   const isRunning = useStudy(({ progress }) => Boolean(progress));
   const [images, setImages] = useState(false);

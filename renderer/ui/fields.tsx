@@ -96,7 +96,10 @@ export function PathField({
   );
 }
 
-type ChoiceProps<Value> = Bound<Value> & { options: Options<Value> };
+interface ChoiceProps<Value> extends Bound<Value> {
+  options: Options<NoInfer<Value>>;
+  onChange(value: NoInfer<Value>): void;
+}
 
 export function SelectField<Value extends string>(props: ChoiceProps<Value>): ReactElement {
   const { label, hint, options, onChange, ...rest } = props;
@@ -159,4 +162,9 @@ export function Slider({ label, hint, onChange, text, ...rest }: InputProps<numb
       )}
     </Field>
   );
+}
+
+/** Narrows a list. Ctrl+F goes to it. */
+export function Filter(props: Bound<string>): ReactElement {
+  return <TextField type="search" placeholder="Filter" {...props} />;
 }

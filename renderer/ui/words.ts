@@ -1,6 +1,6 @@
-/** Such as `1 capture` or `10,000 captures`. */
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+/** Such as `1 capture`, or where a filter shows only some, `12 of 10,000 captures`. */
+export const counted = (count: number, noun: string, shown = count): string =>
+  `${shown === count ? '' : `${shown.toLocaleString('en')} of `}${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Turns `right-index` into `Right index`. */
 export const spelledOut = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1).replaceAll('-', ' ');
@@ -10,3 +10,21 @@ export const fileName = (path: string): string => path.split(/[\\/]/).findLast(B
 
 export const duration = (milliseconds: number): string =>
   milliseconds < 1000 ? `${milliseconds.toFixed(2)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+
+/** The readers of files speak in lower-case clauses. */
+export const sentence = (clause: string): string => `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
+
+const CLOCK = { hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23' } as const;
+const TO_THE_MILLISECOND = new Intl.DateTimeFormat('en', { ...CLOCK, fractionalSecondDigits: 3 });
+const WITH_THE_DAY = new Intl.DateTimeFormat('en', { ...CLOCK, month: 'short', day: 'numeric' });
+
+export const clockTime = (milliseconds: number): string => TO_THE_MILLISECOND.format(milliseconds);
+
+export const dateAndTime = (iso: string): string => WITH_THE_DAY.format(new Date(iso));
+
+/** Whether each of the words that a user typed occurs in the text. */
+export const hasWords = (text: string, words: string): boolean =>
+  words
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.toLowerCase().includes(word));

@@ -1,0 +1,27 @@
+import type { ReactElement } from 'react';
+import type { OpenEnrollment } from '../../bench/api/station.ts';
+import { Button } from '../ui/button.tsx';
+import { Progress } from '../ui/status.tsx';
+import { counted } from '../ui/words.ts';
+import { commit, discard } from './store.ts';
+
+export function Enrollment({ accepted, rejected, percentComplete, complete }: OpenEnrollment): ReactElement {
+  const percent = percentComplete ?? (accepted ? undefined : 0);
+  return (
+    <>
+      <div className="gauge">
+        <div className="row spread">
+          <span>{`${counted(accepted, 'sample')} accepted${rejected ? `, ${rejected} rejected` : ''}`}</span>
+          {percent !== undefined && <strong>{percent}%</strong>}
+        </div>
+        <Progress label="Enrollment" value={percent && percent / 100} />
+      </div>
+      <div className="columns">
+        <Button onClick={discard}>Discard</Button>
+        <Button variant={complete ? 'primary' : undefined} disabled={!complete} onClick={commit}>
+          Commit
+        </Button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,121 @@
+import { create } from 'zustand';
+import type { Touch } from '../../bench/api/workflows.ts';
+import { messageOf } from '../../winbio/errors.ts';
+import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
+import { bench } from '../connection.ts';
+import { pressFinger } from '../store/finger.ts';
+import { useUnit } from '../store/unit.ts';
+import { parseHex } from '../ui/hex.ts';
+import { spelledOut } from '../ui/words.ts';
+
+export type Mode = 'enroll' | 'identify' | 'verify' | 'capture';
+
+interface Workflow {
+  mode: Mode;
+  identity: string;
+  finger: string;
+  /** Verify takes any of the identity's fingers. */
+  anyFinger: boolean;
+  secure: boolean;
+  /** In hexadecimal. Each is random when empty. */
+  key: string;
+  nonce: string;
+  /** The latest touch, which stays on show. */
+  touch?: Touch;
+  /** How the latest step ended, with the title that a success gets. */
+  outcome?: { attempt: Touch; success: string };
+  failure?: string;
+  /** Counts the steps, so that a result that is the same as the last is still seen to be new. */
+  step: number;
+}
+
+export const useWorkflow = create<Workflow>(() => ({
+  mode: 'enroll',
+  identity: 'Alice',
+  finger: FINGER_NAMES[1],
+  anyFinger: true,
+  secure: false,
+  key: '',
+  nonce: '',
+  step: 0,
+}));
+
+const NO_OUTCOME = { outcome: undefined, failure: undefined };
+
+const conclude = (ending: Partial<Workflow>): void =>
+  useWorkflow.setState(({ step }) => ({ ...NO_OUTCOME, ...ending, step: step + 1 }));
+
+function showTouch(touch: Touch, success: string): Touch {
+  if (touch.result !== 'WINBIO_E_CANCELED') conclude({ touch, outcome: { attempt: touch, success } });
+  return touch;
+}
+
+const guarded = (work: () => Promise<unknown>) => async (): Promise<void> => {
+  await work().catch((error) => conclude({ failure: messageOf(error) }));
+};
+
+const nameOf = ({ identity, finger }: Touch): string =>
+  [identity, finger && finger !== 'any' && spelledOut(finger).toLowerCase()].filter(Boolean).join(', ');
+
+async function enroll(): Promise<void> {
+  const { identity, finger } = useWorkflow.getState();
+  if (!useUnit.getState().enrollment) {
+    const begun = await bench.beginEnrollment({ identity, finger });
+    if (!begun.ok) return conclude({ outcome: { attempt: begun, success: 'Begun' } });
+    useWorkflow.setState(NO_OUTCOME);
+  }
+  // Files and the virtual finger come when the user says. Any other sensor waits for the next touch at once.
+  const { virtual, info } = useUnit.getState();
+  const goesOn = ({ result }: Touch): boolean =>
+    !virtual && info?.touches === undefined && /MORE_DATA|BAD_CAPTURE/.test(result);
+  while (goesOn(showTouch(await bench.enrollSample(), 'Sample accepted')));
+}
+
+async function match(asking: Promise<Touch>): Promise<void> {
+  const touch = await asking;
+  showTouch(touch, `Match: ${nameOf(touch)}`);
+}
+
+const STARTS: Record<Mode, (workflow: Workflow) => Promise<unknown>> = {
+  enroll,
+  capture: async () => showTouch(await bench.capture(), 'Captured'),
+  verify: ({ identity, finger, anyFinger }) =>
+    match(bench.verify({ identity, finger: anyFinger ? undefined : finger })),
+  identify: async ({ secure, key, nonce }) =>
+    match(bench.identify(secure ? { secure: { key: parseHex('key', key), nonce: parseHex('nonce', nonce) } } : {})),
+};
+
+export const start = guarded(() => STARTS[useWorkflow.getState().mode](useWorkflow.getState()));
+
+/** Pressing the virtual finger also starts the operation, if nothing waits for it. */
+export const press = guarded(async () => {
+  const isAwaited = useUnit.getState().phase === 'waiting';
+  await pressFinger();
+  if (!isAwaited) await start();
+});
+
+export const commit = guarded(async () => {
+  const committed = await bench.commitEnrollment();
+  const message = committed.ok ? committed.message : `${committed.message} It is that of ${nameOf(committed)}.`;
+  conclude({ outcome: { attempt: { ...committed, message }, success: `Enrolled: ${nameOf(committed)}` } });
+});
+
+export const discard = guarded(async () => {
+  await bench.discardEnrollment();
+  useWorkflow.setState(NO_OUTCOME);
+});
+
+/** An open enrollment keeps the mode, as it keeps the unit. */
+export function setMode(mode: Mode): void {
+  const { enrollment, phase } = useUnit.getState();
+  if (enrollment || mode === useWorkflow.getState().mode) return;
+  if (phase === 'waiting') void guarded(bench.cancel)();
+  useWorkflow.setState({ mode, ...NO_OUTCOME });
+}
+
+useUnit.subscribe(({ generation, enrollment }, before) => {
+  if (generation !== before.generation) useWorkflow.setState({ ...NO_OUTCOME, touch: undefined });
+  // Another window may have begun it.
+  if (enrollment && !before.enrollment)
+    useWorkflow.setState({ mode: 'enroll', identity: enrollment.identity, finger: enrollment.finger });
+});

@@ -1,0 +1,115 @@
+import { Download, Images, Settings2, Trash } from 'lucide-react';
+import { type ReactElement, useEffect, useMemo, useState } from 'react';
+import type { Capture } from '../../database/captures.ts';
+import { bench, onBenchEvent } from '../connection.ts';
+import { confirm } from '../store/dialogs.ts';
+import { reporting } from '../store/messages.ts';
+import { useUnit } from '../store/unit.ts';
+import { Button } from '../ui/button.tsx';
+import { Filter } from '../ui/fields.tsx';
+import { Empty, Panel, Screen } from '../ui/layout.tsx';
+import { Badge } from '../ui/status.tsx';
+import { type Column, Table } from '../ui/table.tsx';
+import { useAnswer } from '../ui/use-answer.ts';
+import { counted, dateAndTime, hasWords, spelledOut } from '../ui/words.ts';
+import { askToExport } from './export.tsx';
+import { LimitDialog } from './limit.tsx';
+import { inspectCapture, Preview } from './preview.tsx';
+import { verdictOf } from './verdict.ts';
+
+const COLUMNS: Column<Capture>[] = [
+  { title: 'Time', width: '8.6rem', cell: ({ time }) => <span className="muted">{dateAndTime(time)}</span> },
+  { title: 'Purpose', width: '4rem', cell: ({ purpose }) => spelledOut(purpose) },
+  {
+    title: 'Identity',
+    width: '1fr',
+    cell: ({ identity, finger }) => (
+      <>
+        {identity} <span className="muted">{finger}</span>
+      </>
+    ),
+  },
+  {
+    title: 'Result',
+    width: '1fr',
+    cell: (capture) => <Badge tone={verdictOf(capture).tone}>{verdictOf(capture).word}</Badge>,
+  },
+  { title: 'Quality', width: '3.4rem', numeric: true, cell: ({ quality }) => quality },
+];
+
+const searchText = (capture: Capture): string => [...Object.values(capture), verdictOf(capture).word].join(' ');
+
+async function remove(ids: number[]): Promise<void> {
+  const text = 'Their samples are removed from the database for good. Enrolled templates stay.';
+  if (await confirm({ title: `Delete ${counted(ids.length, 'capture')}?`, text, action: 'Delete' }))
+    await reporting(bench.deleteCaptures(ids));
+}
+
+export function CapturesScreen(): ReactElement {
+  const db = useUnit(({ db }) => db);
+  const [changes, setChanges] = useState(0);
+  useEffect(() => onBenchEvent('capturesChanged', () => setChanges((count) => count + 1)), []);
+  const { value: history, error } = useAnswer(() => bench.captures(), [db, changes]);
+  const [text, setText] = useState('');
+  const [keys, setKeys] = useState<number[]>([]);
+  const [isLimiting, setLimiting] = useState(false);
+  const rows = useMemo(
+    () => history?.list.filter((capture) => !text || hasWords(searchText(capture), text)).reverse() ?? [],
+    [history, text],
+  );
+  const byId = useMemo(() => new Map(rows.map((capture) => [capture.id, capture])), [rows]);
+  const selected = useMemo(() => keys.filter((id) => byId.has(id)), [keys, byId]);
+  const isOff = history?.limit === 0;
+  const actions = (
+    <>
+      <Button icon={Settings2} disabled={!history} onClick={() => setLimiting(true)}>
+        History…
+      </Button>
+      <Button icon={Trash} disabled={!selected.length} onClick={() => remove(selected)}>
+        Delete
+      </Button>
+      <Button
+        variant="primary"
+        icon={Download}
+        disabled={!rows.length}
+        onClick={() => askToExport(selected.length ? selected : [...byId.keys()])}
+      >
+        {selected.length ? `Export ${selected.length.toLocaleString('en')}…` : 'Export all…'}
+      </Button>
+    </>
+  );
+  const summary =
+    history &&
+    !isOff &&
+    `${counted(history.list.length, 'capture', rows.length)}. The newest ${history.limit.toLocaleString('en')} are kept.`;
+  return (
+    <Screen title="Captures" summary={summary} actions={actions} columns="1fr max(27rem, 36%)">
+      <Panel title="History" actions={<Filter label="Filter captures" value={text} onChange={setText} />} flush>
+        {error || history?.list.length === 0 ? (
+          <Empty
+            icon={Images}
+            title={error ? 'The history cannot be read' : isOff ? 'The history is off' : 'No captures yet'}
+          >
+            {error ?? (isOff ? 'No touch is kept. Turn it on under History.' : 'Each touch on the bench is kept here.')}
+          </Empty>
+        ) : (
+          <Table
+            label="Captures"
+            rows={rows}
+            columns={COLUMNS}
+            keyOf={({ id }) => id}
+            selected={selected}
+            onSelect={setKeys}
+            onOpen={inspectCapture}
+            onKey={(key) => key === 'Delete' && remove(selected)}
+            multiple
+          />
+        )}
+      </Panel>
+      <Preview capture={byId.get(selected[selected.length - 1])} />
+      {isLimiting && history && (
+        <LimitDialog limit={history.limit} kept={history.list.length} onClose={() => setLimiting(false)} />
+      )}
+    </Screen>
+  );
+}

@@ -1,0 +1,76 @@
+import { type Command, SCREEN_IDS, screenKey } from '../../bench/api/commands.ts';
+import { type Mode, setMode, start } from '../bench/store.ts';
+import { askToExport } from '../captures/export.tsx';
+import { bench } from '../connection.ts';
+import { chooseFile, inspectFile } from '../inspect/store.ts';
+import { reporting, tell } from '../store/messages.ts';
+import { goTo } from '../store/navigation.ts';
+import { cancel, reloadUnit, useUnit } from '../store/unit.ts';
+import { saveTrace } from '../trace/store.ts';
+import { chooseAdapter, LIBRARY_EXTENSIONS, openDatabase, openUnit, proposeAdapter } from '../unit/store.ts';
+
+const starting = (mode: Mode) => (): void => {
+  goTo('bench');
+  setMode(mode);
+  if (!useUnit.getState().enrollment?.complete) void start();
+};
+
+async function exportAll(): Promise<void> {
+  const { list } = await bench.captures();
+  if (list.length) askToExport(list.map(({ id }) => id));
+  else tell('info', 'There are no captures to export.');
+}
+
+const COMMANDS: Partial<Record<Command, () => unknown>> = {
+  ...Object.fromEntries(SCREEN_IDS.map((screen) => [screen, () => goTo(screen)])),
+  'open-file': chooseFile,
+  'open-database': openDatabase,
+  'load-adapter': chooseAdapter,
+  'export-captures': () => reporting(exportAll()),
+  'save-trace': saveTrace,
+  'reload-unit': reloadUnit,
+  'start-enroll': starting('enroll'),
+  'start-identify': starting('identify'),
+  'start-verify': starting('verify'),
+  'start-capture': starting('capture'),
+  cancel,
+};
+
+const isDialogOpen = (): boolean => document.querySelector('dialog[open]') !== null;
+
+function onMenu(command: string): void {
+  const [, setting, path] = /^(db|adapter):(.+)$/s.exec(command) ?? [];
+  if (isDialogOpen()) return;
+  if (setting) void openUnit({ [setting]: path });
+  else COMMANDS[command as Command]?.();
+}
+
+function onKeyDown(event: KeyboardEvent): void {
+  if (isDialogOpen()) return;
+  const { key, code, altKey, ctrlKey, metaKey } = event;
+  const screen = SCREEN_IDS.find((id) => code === `Digit${screenKey(id)}`);
+  const filter = document.querySelector<HTMLElement>('[type=search]');
+  if (key === 'Escape' && useUnit.getState().phase === 'waiting') cancel();
+  else if (screen && altKey && !ctrlKey && !window.ridgebench) goTo(screen);
+  else if (filter && key === 'f' && (ctrlKey || metaKey)) filter.focus();
+  else return;
+  event.preventDefault();
+}
+
+function onDrop(event: DragEvent): void {
+  const file = event.dataTransfer?.files[0];
+  if (!file) return;
+  event.preventDefault();
+  const path = window.ridgebench?.pathOf(file);
+  if (path && LIBRARY_EXTENSIONS.some((extension) => path.toLowerCase().endsWith(`.${extension}`)))
+    proposeAdapter(path);
+  else void inspectFile(file);
+}
+
+/** The native menu, the keys that work on every screen, and files dropped anywhere. */
+export function listenForCommands(): void {
+  window.ridgebench?.onMenu(onMenu);
+  addEventListener('keydown', onKeyDown);
+  addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
+  addEventListener('drop', onDrop);
+}

@@ -1,0 +1,36 @@
+import { create } from 'zustand';
+import type { TraceEntry } from '../../bench/trace/entry.ts';
+import { TraceLog } from '../../bench/trace/log.ts';
+import { bench, onBenchEvent } from '../connection.ts';
+import { reporting } from '../store/messages.ts';
+import { saveFile } from '../store/saving.ts';
+import { entryWithId, type TraceFilter } from './rows.ts';
+
+interface Trace extends TraceFilter {
+  entries: readonly TraceEntry[];
+  selected?: number;
+}
+
+export const useTrace = create<Trace>(() => ({ entries: [], text: '', show: 'all' }));
+
+const log = new TraceLog();
+
+function merge(json: string): void {
+  for (const entry of JSON.parse(json) as TraceEntry[]) {
+    const known = entryWithId(log.entries, entry.id);
+    if (known) Object.assign(known, entry);
+    else log.add(entry);
+  }
+  useTrace.setState({ entries: [...log.entries] });
+}
+
+function replace(json: string): void {
+  log.clear();
+  merge(json);
+}
+
+onBenchEvent('traced', merge);
+onBenchEvent('traceCleared', () => replace('[]'));
+void reporting(bench.trace().then(replace));
+
+export const saveTrace = (): Promise<void> => saveFile('trace.jsonl', bench.saveTrace);

@@ -1,0 +1,35 @@
+import type { ReactElement } from 'react';
+import type { AdapterInfo, UnitInfo } from '../../bench/unit/assemble.ts';
+import { Facts } from '../ui/layout.tsx';
+import { spelledOut } from '../ui/words.ts';
+
+export function DeviceFacts({ info: { device, touches } }: { info: UnitInfo }): ReactElement {
+  return (
+    <Facts
+      facts={{
+        Model: device.model,
+        Maker: device.manufacturer,
+        Serial: device.serialNumber,
+        Firmware: device.firmware,
+        Kind: spelledOut(device.kind),
+        Capabilities: device.capabilities.toLowerCase().replaceAll('|', ', ').replaceAll('_', ' '),
+        Files: touches,
+      }}
+    />
+  );
+}
+
+const described = ({ name, path, version }: AdapterInfo): string => (path ? `${path}, table ${version}` : name);
+
+export function AdapterFacts({ info: { adapters, storagePath } }: { info: UnitInfo }): ReactElement {
+  return (
+    <Facts
+      facts={{
+        Sensor: described(adapters.sensor),
+        Engine: described(adapters.engine),
+        Storage: described(adapters.storage),
+        File: adapters.storage.origin !== 'chip' && storagePath,
+      }}
+    />
+  );
+}

@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { _electron } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { need, root } from './needs.ts';
+import { scratch } from './scratch.ts';
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const ELECTRON = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+
+/** Collects what the page reports as errors, and fails the test at its end if there was any. */
+export function watchErrors(page) {
+  const errors = [];
+  page.setDefaultTimeout(60_000);
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on('pageerror', (error) => errors.push(String(error)));
+  onTestFinished(() => expect(errors).toEqual([]));
+  return errors;
+}
+
+/**
+ * The built app in a real Electron window, with a data folder of its own. It closes when the test ends.
+ * `executablePath` is a script that starts Electron under something else, such as umockdev-run.
+ */
+export async function openWindow(context, { data = scratch(), env = {}, executablePath = undefined } = {}) {
+  need(context, ELECTRON, 'ELECTRON_OVERRIDE_DIST_PATH is not set');
+  need(context, process.platform !== 'linux' || process.env.DISPLAY, 'there is no display');
+  const app = await _electron.launch({
+    executablePath: executablePath ?? electronPath(),
+    // Chromium's own sandbox refuses to start as root.
+    args: [root, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+    chromiumSandbox: true,
+    env: { ...process.env, RIDGEBENCH_DATA: data, ...env },
+  });
+  onTestFinished(() => app.close());
+  const page = await app.firstWindow();
+  const errors = watchErrors(page);
+  await page
+    .getByRole('status', { name: 'State of the unit' })
+    .getByText(/Ready|Stopped/)
+    .waitFor();
+  return { app, page, data, errors };
+}
+
+export const electronPath = () => join(ELECTRON ?? '', 'electron');
+
+export const goTo = (page, screen) => page.getByRole('navigation').getByRole('button', { name: screen }).click();
+
+export const click = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
+
+export const untilReady = (page) =>
+  page.getByRole('status', { name: 'State of the unit' }).getByText('Ready').waitFor();
+
+/** Makes the native file dialogs answer with this path. */
+export const answerDialogs = (app, path) =>
+  app.evaluate(({ dialog }, path) => {
+    dialog.showSaveDialog = async () => ({ filePath: path });
+    dialog.showOpenDialog = async () => ({ filePaths: [path] });
+  }, path);
+
+/** Runs axe on the page as it stands, in both themes. */
+export async function expectAccessible(page) {
+  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(AXE);
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+  }
+}
+
+/** Presses the virtual finger, and gives the text of the result that follows. */
+export async function pressFinger(page) {
+  const result = page.getByRole('region', { name: 'Result' });
+  const before = await result.getAttribute('data-step');
+  await click(page, 'Press finger');
+  await result.and(page.locator(`:not([data-step="${before}"])`)).waitFor();
+  return result.innerText();
+}
+
+export async function enrollVirtualFinger(page, identity) {
+  await page.getByRole('radio', { name: 'Enroll' }).check();
+  await page.getByLabel('Identity').fill(identity);
+  for (let touches = 0; !(await pressFinger(page)).includes('S_OK'); touches++) expect(touches).toBeLessThan(20);
+  await click(page, 'Commit');
+  await page.getByText('Enrolled:').waitFor();
+}
