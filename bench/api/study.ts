@@ -5,7 +5,7 @@ import { Connection } from '../../database/connection.ts';
 import { explainMatch, extract, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { readImageFile } from '../files/read.ts';
+import { readImageFile } from '../../native-bridge/files/read.ts';
 import { writeFileSafely } from '../files/write.ts';
 import { Collection, type CollectionState, routineSchema, type Slot, slotSchema } from '../study/collection.ts';
 import type { Study } from '../study/evaluate.ts';
