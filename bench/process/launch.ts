@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { readBinary } from '../../native-bridge/library/binary.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { librariesOf, type UnitOptions } from '../unit/options.ts';
+import { modernNode } from './modern-node.js';
 
 export interface Launched {
   stdout: Readable;
@@ -54,7 +55,9 @@ export async function launch(
   }
   const env = { ...process.env, ...variables };
   if (!process.versions.electron)
-    return launched(spawn(process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }));
+    return launched(
+      spawn(modernNode() ?? process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }),
+    );
   // The packaged app cannot run as plain Node.
   const { utilityProcess } = await import('electron');
   const child = utilityProcess.fork(path, [], {

@@ -13,7 +13,7 @@ const EXIT_WAIT_MS = 5_000;
 /** A grandchild may hold the pipes open for ever, and Wine's server does. */
 const DRAIN_WAIT_MS = 1_000;
 const STOPPED_DRAIN_WAIT_MS = 50;
-/** Wine reports a crash in words, and then exits with the last byte of the exception's code. */
+/** Wine reports a crash in words, and then may wait for a debugger that never comes. */
 const WINE_CRASH = /wine: Unhandled (.+?) (at address|in 64-bit code)/;
 
 export interface Supervision {
@@ -75,6 +75,7 @@ export class Supervised<Remote extends object> {
     this.#reader = new TraceReader((entry) => {
       if (entry.kind === 'output' && !this.#link) printed.push(entry.name);
       if (entry.kind === 'output') wineCrash ??= WINE_CRASH.exec(entry.name)?.[1];
+      if (wineCrash) child.kill();
       onTrace?.(entry);
       if (entry.kind === 'operation') this.#onOperation();
     });
@@ -84,9 +85,10 @@ export class Supervised<Remote extends object> {
       this.#link = link;
     });
     let failure: Fault | undefined;
+    const rejectCalls = (): unknown => this.remote.$rejectPendingCalls(({ reject }) => reject(failure));
     this.remote = connectRpc<Remote, object>(
       {
-        send: (message) => (failure ? this.remote.$close(failure) : void linked.then((link) => link.send(message))),
+        send: (message) => (failure ? rejectCalls() : void linked.then((link) => link.send(message))),
         onMessage: (listener) => void linked.then((link) => link.onMessage(listener)),
       },
       local,
@@ -114,7 +116,7 @@ export class Supervised<Remote extends object> {
       this.#gone = true;
       this.#onOperation();
       this.#link?.close();
-      this.remote.$close(failure);
+      rejectCalls();
       return this.#stopping ? undefined : failure;
     });
   }

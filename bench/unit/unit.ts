@@ -88,7 +88,13 @@ export class Unit {
     if (!failed(query.hr) && storage.getRecordCount().recordCount)
       return { hr: HR.WINBIO_E_DUPLICATE_ENROLLMENT, ...subject };
     this.#clearContexts();
-    checked('EngineAdapterCreateEnrollment', engine.createEnrollment());
+    // A chip cannot be queried for one subject, so it says here that it has this one.
+    const created = checked(
+      'EngineAdapterCreateEnrollment',
+      engine.createEnrollment(),
+      HR.WINBIO_E_DUPLICATE_ENROLLMENT,
+    );
+    if (failed(created.hr)) return { ...created, ...subject };
     const parameters = { size: EXTENDED_ENROLLMENT_PARAMETERS.size, subFactor: subject.subFactor };
     optional('EngineAdapterSetEnrollmentParameters', engine.setEnrollmentParameters({ parameters }));
     this.#enrolling = subject;

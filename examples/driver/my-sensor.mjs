@@ -13,6 +13,7 @@ export default {
   ids: ['04f3:0c26'],
 
   async open(link, { assembleSwipe }) {
+    /** @type {(command: number[], endpoint: number, length: number, options?: object) => Promise<Uint8Array>} */
     async function ask(command, endpoint, length, options) {
       await link.write(COMMANDS, command);
       return link.read(endpoint, length, options);
@@ -24,19 +25,21 @@ export default {
     const readFrame = async () => new Uint16Array((await ask([0x00, 0x09], FRAMES, 2 * width * height)).buffer);
 
     // A frame for the bench has a byte a pixel, row by row, with dark ridges on white.
+    /** @param {Uint16Array} frame @param {Uint16Array} background */
     function toImage(frame, background) {
       const depths = frame.map((sample, i) => Math.max(0, sample - background[i]));
       const deepest = Math.max(1, ...depths);
-      const at = (i) => depths[(i % width) * height + Math.floor(i / width)];
+      const at = (/** @type {number} */ i) => depths[(i % width) * height + Math.floor(i / width)];
       return { width, height, pixels: Uint8Array.from(depths, (_, i) => 255 - (255 * at(i)) / deepest) };
     }
 
     // The chip is silent until a finger is on it. With the signal, the user can cancel the wait.
+    /** @param {{ signal: AbortSignal, timeout?: number }} options */
     async function hasFinger(options) {
       try {
         return (await ask([0x40, 0x3f], REPLIES, 1, options)).length > 0;
       } catch (error) {
-        if (error.name === 'TimeoutError') return false;
+        if (error instanceof Error && error.name === 'TimeoutError') return false;
         throw error;
       }
     }

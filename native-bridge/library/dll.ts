@@ -21,7 +21,7 @@ const [STD_OUTPUT_HANDLE, STD_ERROR_HANDLE] = [-11, -12];
 const LOAD_WITH_ALTERED_SEARCH_PATH = 8;
 const [NO_LOADER_DIALOGS, NO_CRASH_REPORT] = [0x8001, 0x2];
 const PAGE_EXECUTE_READWRITE = 0x40;
-const ERROR_DLL_INIT_FAILED = 1114;
+const [ERROR_NOACCESS, ERROR_DLL_INIT_FAILED] = [998, 1114];
 const [UNBUFFERED, MSVCRT_FILE_SIZE] = [4, 48];
 
 /** A Windows adapter logs to the debugger, and that belongs with its printed output. */
@@ -59,6 +59,7 @@ function copyWithDependencies(original: string, folder: string, copies = new Map
 
 function explain(path: string, error: number, folder: string, copies: Map<string, Import[]>): Fault {
   if (error === ERROR_DLL_INIT_FAILED) return new Fault(`${path} could not be loaded: its DllMain failed.`);
+  if (error === ERROR_NOACCESS) return new Fault(`${path} could not be loaded: its DllMain or a constructor crashed.`);
   // Dependencies come first, so that the one to blame is named and not the DLL that needs it.
   for (const { library, name } of [...copies.values()].reverse().flat()) {
     const copy = join(folder, library);

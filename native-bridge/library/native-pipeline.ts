@@ -49,7 +49,7 @@ const thunks = new Map<string, bigint>();
 const pipelines = new Map<bigint, NativePipeline>();
 
 /** One thunk a slot serves every pipeline in the process. A pointer that is none of them goes to the newest. */
-function thunk(kind: AdapterKind, slot: string): bigint {
+function thunk(kind: AdapterKind, slot: string, vendors?: bigint): bigint {
   const name = functionName(kind, slot);
   const address =
     thunks.get(name) ??
@@ -60,7 +60,7 @@ function thunk(kind: AdapterKind, slot: string): bigint {
       // The call never reached the traced adapter, so it is shown among its caller's printed output.
       if (refusal) writeSync(1, `Ridgebench answered ${name} with ${hresultName(hr)}: ${refusal}.\n`);
       reply(hr);
-    });
+    }, vendors);
   thunks.set(name, address);
   return address;
 }
@@ -74,7 +74,7 @@ export class NativePipeline {
   #tables: Partial<Record<AdapterKind, Table>> = {};
   /** A call on its way through the traced wrapper to a vendor's adapter, which is to get the very same arguments. */
   #passing: RawCall | undefined;
-  #captures: NativeOverlapped[] = [];
+  #capture: NativeOverlapped | undefined;
 
   constructor(pipeline: Pipeline) {
     this.#pipeline = pipeline;
@@ -107,8 +107,10 @@ export class NativePipeline {
     for (const kind of ADAPTER_KINDS) {
       const table = tables[kind];
       // A slot that the bench does not describe is still there for a neighbour that knows it.
-      const entry = (slot: string): bigint =>
-        SLOTS[kind][slot].params ? thunk(kind, slot) : (table?.functions.get(slot) ?? NULL);
+      const entry = (slot: string): bigint => {
+        const vendors = table?.functions.get(slot);
+        return SLOTS[kind][slot].params ? thunk(kind, slot, vendors) : (vendors ?? NULL);
+      };
       this.set(`${kind}Interface`, makeTable(kind, entry, table?.facts));
       if (!table) continue;
       const slots = Object.keys(SLOTS[kind]).filter((slot) => SLOTS[kind][slot].params);
@@ -141,16 +143,16 @@ export class NativePipeline {
       refusal ??= message;
     });
     const adapter = this.#pipeline[kind] as unknown as Record<string, SlotFunction>;
-    if (this.isNative(kind)) {
-      this.#passing = call;
-      try {
-        return { hr: adapter[slot](inputs).hr };
-      } finally {
-        this.#passing = undefined;
-      }
+    if (refusal && !this.isNative(kind)) return { hr: HR.E_POINTER, refusal };
+    let outcome: Outcome & Values;
+    this.#passing = call;
+    try {
+      outcome = adapter[slot](inputs);
+      // A vendor's adapter has written the outputs itself, unless a check has answered in its place.
+      if (this.isNative(kind) && (refusal || this.#passing !== call)) return { hr: outcome.hr };
+    } finally {
+      this.#passing = undefined;
     }
-    if (refusal) return { hr: HR.E_POINTER, refusal };
-    const outcome = adapter[slot](inputs);
     const loans = this.loansOf(kind, slot);
     loans.trim();
     return { hr: writeOutputs(params, args, outcome, (_, bytes) => loans.lend(bytes)) };
@@ -161,9 +163,12 @@ export class NativePipeline {
     this.#passing = undefined;
     const address = this.#tables[kind]?.functions.get(slot);
     if (!address) return { hr: HR.E_NOTIMPL };
-    if (kind === 'sensor' && slot === 'detach') for (const capture of this.#captures.splice(0)) capture.forget();
+    if (kind === 'sensor' && slot === 'detach') this.#capture?.forget();
     const outcome = passing ? this.#passOn(address, passing) : this.#callWith(address, kind, slot, inputs);
-    if (outcome.overlapped instanceof NativeOverlapped) this.#captures.push(outcome.overlapped);
+    if (outcome.overlapped instanceof NativeOverlapped) {
+      this.#capture?.forget();
+      this.#capture = outcome.overlapped;
+    }
     return outcome;
   }
 

@@ -12,7 +12,8 @@ import {
 import { join } from 'node:path';
 import { COMPILERS, compile, LIBRARIES, prepare } from '../../examples/adapters/build.ts';
 import { header } from '../../examples/adapters/header.ts';
-import { needCommand, root } from './needs.ts';
+import { missingForWine } from '../../native-bridge/windows/wine.ts';
+import { need, needCommand, root } from './needs.ts';
 
 const examples = join(root, 'examples/adapters');
 const cache = join(root, 'node_modules/.cache/ridgebench-native');
@@ -55,4 +56,9 @@ export function changedAdapter(context, kind, { source = '', change = '', extens
     source: `#include "${main}"\n#include <stdio.h>\n${source}\n${onLoad}\n`,
     args: [...others, ...args],
   });
+}
+
+/** For `dll`, skips unless Wine and its runtime are installed. */
+export function needRunner(context, extension) {
+  if (extension === 'dll' && process.platform !== 'win32') need(context, !missingForWine(), missingForWine());
 }

@@ -25,4 +25,5 @@ send('add');
 await once(events, 'change');
 console.log(JSON.stringify({ before, fault, without, after: await specs() }));
 await Promise.all([unit.close(), lister.stop()]);
-koffi.load('libgobject-2.0.so.0').func('void g_object_unref(void *)')(testbed);
+// The test bed's thread never ends, and an orderly exit would unload the library under it.
+process.exit();
