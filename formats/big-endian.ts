@@ -11,4 +11,4 @@ function bigEndian(size: number): CType<number> {
   };
 }
 
-export const [be8, be16, be32, be48] = [1, 2, 4, 6].map(bigEndian);
+export const [be8, be16, be32, be40, be48] = [1, 2, 4, 5, 6].map(bigEndian);

@@ -45,13 +45,16 @@ function bytesOf(digits: string): Uint8Array {
   return new Uint8Array(digits.length / 2).map((_, i) => (nibble(2 * i) << 4) | nibble(2 * i + 1));
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes start with one
+const COLOUR = /\x1b\[[\d;]*[mK]/g;
+
 /** PowerShell and Notepad save UTF-16. Only ASCII matters here, so any code page will do for the rest. */
 function textOf(bytes: Uint8Array): string | undefined {
   if (bytes.length > MAX_TEXT_BYTES) return undefined;
   const isWide = (high: number): boolean => bytes[high] === 0xfe || (bytes[high] === 0 && bytes[high + 2] === 0);
   const encoding = isWide(1) ? 'utf-16le' : isWide(0) ? 'utf-16be' : 'utf-8';
   const text = new TextDecoder(encoding).decode(bytes);
-  return text.slice(0, Math.min(1024, text.length - 16)).includes('\0') ? undefined : text;
+  return text.slice(0, Math.min(1024, text.length - 16)).includes('\0') ? undefined : text.replace(COLOUR, '');
 }
 
 const ADDRESS =

@@ -7,7 +7,7 @@ import { plausibleDpi } from './resolution.ts';
 import { hex } from './text.ts';
 
 /** What each field means: a fixed text, or one that depends on the value. */
-export type Meanings<T> = { [K in keyof T]: string | ((value: T[K], all: T) => string) };
+export type Meanings<T> = { [K in keyof T]: string | ((value: T[K]) => string) };
 
 /** A struct as it was found in the file. */
 export interface Section<T> {
@@ -21,7 +21,7 @@ export interface Section<T> {
 }
 
 // Numbers that are bit masks or codes read better in hex.
-const SHOWN_IN_HEX = /flags|fields|version|identifier|hresult|owner|type$|purpose/i;
+const SHOWN_IN_HEX = /flags|fields|version|identifier|hresult|owner|^type$|purpose|capture(date|time)/i;
 
 /** The most views with the most minutiae come to 67,000. */
 const MAX_FIELDS = 100_000;
@@ -55,7 +55,7 @@ export class Report {
         offset: offset + field.offset,
         size: field.type.size,
         value: show(field.name, field.type, value[key]),
-        meaning: typeof meaning === 'string' ? meaning : meaning(value[key], value),
+        meaning: typeof meaning === 'string' ? meaning : meaning(value[key]),
       });
     }
     const warn = (key: keyof T, message: string): void =>

@@ -1,10 +1,10 @@
 import { InputError } from '../winbio/errors.ts';
-import type { FileOptions } from './folder-sensor.ts';
+import type { ImageFileOptions } from './files/read.ts';
 import { parseVirtualOptions } from './virtual/options.ts';
 import type { WbdiDevice } from './wbdi/device.ts';
 import { WbdiShim } from './wbdi/shim.ts';
 
-export interface SensorChoice extends FileOptions {
+export interface SensorChoice extends ImageFileOptions {
   /** `virtual`, `folder:PATH`, `usb:VID:PID`, `hid:VID:PID` or `wbdi:DEVICE-PATH`. The default is `virtual`. */
   sensor?: string;
   /** Image files to use in place of a sensor, one for each touch. */
@@ -40,7 +40,7 @@ export async function openDevice(choice: SensorChoice): Promise<{ device: WbdiDe
   }
   const { sensor = 'virtual', files } = choice;
   if (files || /^folder:./.test(sensor)) {
-    const { FolderSensor } = await import('./folder-sensor.ts');
+    const { FolderSensor } = await import('./files/folder-sensor.ts');
     const folder = new FolderSensor(files ?? sensor.slice('folder:'.length), choice);
     return { device: new WbdiShim(folder), facts: { notices: folder.notices, touches: folder.fileCount } };
   }

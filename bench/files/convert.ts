@@ -1,9 +1,9 @@
 import type { Inspection } from '../../formats/inspection.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
+import { namingFile } from '../../native-bridge/files/file-error.ts';
+import { withResolution } from '../../native-bridge/files/read.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { encodeAs } from './encode.ts';
-import { namingFile } from './file-error.ts';
-import { withResolution } from './read.ts';
 
 export interface ConvertOptions {
   format: OutputFormat;

@@ -14,7 +14,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
-import { Zip, ZipPassThrough } from 'fflate/browser';
+import { Zip, ZipPassThrough } from 'fflate';
 import { InputError } from '../../winbio/errors.ts';
 import { filesListedIn, MANIFEST_CSV, MANIFEST_JSON } from './manifest.ts';
 import { OWNER_ONLY, partialIn, putInPlace, sweepPartials, targetFile, type WriteOptions } from './write.ts';

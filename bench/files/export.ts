@@ -3,11 +3,11 @@ import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Capture, Captures } from '../../database/captures.ts';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.ts';
+import { fileError, namingFile } from '../../native-bridge/files/file-error.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
 import { type Destination, openFolder, openZip } from './destinations.ts';
 import { encodeAs } from './encode.ts';
-import { fileError, namingFile } from './file-error.ts';
 import { MANIFEST_CSV, MANIFEST_JSON, type ManifestRow, manifestCsv, manifestJson } from './manifest.ts';
 import type { WriteOptions } from './write.ts';
 

@@ -11,8 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { codeOf, namingFile } from '../../native-bridge/files/file-error.ts';
 import { InputError } from '../../winbio/errors.ts';
-import { codeOf, namingFile } from './file-error.ts';
 
 /** Fingerprints are personal data, so only their owner may read them. */
 export const OWNER_ONLY = { file: 0o600, folder: 0o700 };

@@ -5,11 +5,11 @@ import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Captures } from '../../database/captures.ts';
 import { readImage, writeImage } from '../../formats/image.ts';
+import { namingFile } from '../../native-bridge/files/file-error.ts';
+import { readImageFile } from '../../native-bridge/files/read.ts';
 import type { GreyImage } from '../../winbio/bir.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { namingFile } from '../files/file-error.ts';
-import { readImageFile } from '../files/read.ts';
 import { OWNER_ONLY, sweepPartials, writeFileSafely } from '../files/write.ts';
 import { PLAN_FILE } from './folder.ts';
 

@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
+import { fileError } from '../../native-bridge/files/file-error.ts';
 import { messageOf } from '../../winbio/errors.ts';
-import { fileError } from '../files/file-error.ts';
 
 /** A collection's plan. */
 export const PLAN_FILE = 'collection.json';

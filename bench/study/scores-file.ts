@@ -1,7 +1,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { fileError } from '../files/file-error.ts';
+import { fileError } from '../../native-bridge/files/file-error.ts';
 import { OWNER_ONLY, partialIn, putInPlace, targetFile, type WriteOptions } from '../files/write.ts';
 import type { Scored } from './protocol.ts';
 

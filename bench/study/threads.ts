@@ -1,5 +1,4 @@
-import { extname } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { startWorker } from '../../native-bridge/start-worker.ts';
 import { Fault, messageOf } from '../../winbio/errors.ts';
 import { connectRpc, type Rpc } from '../process/rpc.ts';
 import type { WorkerFunctions } from './worker.ts';
@@ -35,8 +34,8 @@ export async function withThreads<T>(
   work: (threads: Thread[]) => Promise<T>,
 ): Promise<T> {
   signal?.throwIfAborted();
-  const module = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
-  const workers = Array.from({ length: count }, () => new Worker(module));
+
+  const workers = Array.from({ length: count }, () => startWorker('worker', import.meta.url));
   const threads = workers.map((worker) =>
     connectRpc<WorkerFunctions>(
       { send: (message) => worker.postMessage(message), onMessage: (listener) => worker.on('message', listener) },

@@ -1,5 +1,5 @@
+import { readImageFile } from '../../native-bridge/files/read.ts';
 import { DEFAULT_DPI, type GreyImage } from '../../winbio/bir.ts';
-import { readImageFile } from '../files/read.ts';
 import type { ImageOptions, Size } from './options.ts';
 
 /** The centre of an image. A side that is already short enough stays as it is. */

@@ -1,4 +1,4 @@
-import { Unzlib } from 'fflate/browser';
+import { Unzlib } from 'fflate';
 import { InputError } from '../../winbio/errors.ts';
 
 // Deflate expands by 1032 at most, so this bounds what one step can allocate.

@@ -1,4 +1,4 @@
-import { zlibSync } from 'fflate/browser';
+import { zlibSync } from 'fflate';
 import type { GreyImage } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';

@@ -7,12 +7,12 @@ import {
   type GreyImage,
 } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
-import { struct } from '../../winbio/struct.ts';
-import { be8, be16, be32, be48 } from '../big-endian.ts';
+import { type Struct, struct, type ValueOf } from '../../winbio/struct.ts';
+import { be8, be16, be32, be40, be48 } from '../big-endian.ts';
 import type { Report, Section } from '../report.ts';
 import { hasMagic } from '../text.ts';
 import { addBlock, addImage, checkCoding } from './finger-view.ts';
-import { ACQUISITION_LEVELS, COMPRESSIONS, IMAGE_MEANINGS, oneOf, PRODUCT } from './meanings.ts';
+import { ACQUISITION_LEVELS, COMPRESSIONS, IMAGE_MEANINGS, oneOf, PRODUCT, UNKNOWN_PRODUCT } from './meanings.ts';
 
 const identification = { formatIdentifier: be32, versionNumber: be32 };
 const resolutions = {
@@ -60,7 +60,7 @@ const HEADER_2011 = struct('General header', {
 const CAPTURE_2011 = struct('Representation', {
   representationLength: be32,
   captureDate: be32,
-  captureTime: { ...be48, size: 5, decode: (bytes: Uint8Array) => be48.decode(bytes.subarray(0, 5)) },
+  captureTime: be40,
   deviceTechnology: be8,
   deviceVendorIdentifier: be16,
   deviceTypeIdentifier: be16,
@@ -75,6 +75,9 @@ const CERTIFICATIONS_2011 = struct('Certifications', { certificationCount: be8 }
 const CERTIFICATION_2011 = struct('Certification', { authorityIdentifier: be16, schemeIdentifier: be8 });
 const IMAGE_2011 = struct('Image', { position: be8, viewNumber: be8, ...resolutions, ...size, imageDataLength: be32 });
 const COMPRESSIONS_2011 = [...COMPRESSIONS.slice(0, 4), 'JPEG 2000, lossy', 'JPEG 2000, lossless', 'PNG'];
+
+/** ISO's header is that of INCITS without the product, which it neither reads nor writes. */
+type Header = Struct<ValueOf<typeof ISO_HEADER> & { productIdentifier?: number }>;
 
 const INCITS_381 = 'INCITS 381-2004';
 const ISO_2005 = 'ISO/IEC 19794-4:2005';
@@ -130,7 +133,7 @@ function readViews(
 }
 
 function read2005(report: Report, start: number, end: number, edition: string): number {
-  const layout = (edition === INCITS_381 ? INCITS_HEADER : ISO_HEADER) as typeof ISO_HEADER;
+  const layout: Header = edition === INCITS_381 ? INCITS_HEADER : ISO_HEADER;
   const meanings = { ...IMAGE_MEANINGS, productIdentifier: PRODUCT };
   const header = report.read(layout, start, meanings);
   header.expect('versionNumber', ANSI_381_VERSION);
@@ -165,7 +168,7 @@ function read2011(report: Report, start: number, end: number): number {
       {
         representationLength: 'Bytes in these headers, the image and any extended data',
         captureDate: (date) => `Captured on ${padded(date >>> 16, (date >> 8) & 255, date & 255).join('-')}`,
-        captureTime: (time) => `Captured at ${padded(...be48.encode(time).subarray(1, 4)).join(':')} UTC`,
+        captureTime: (time) => `Captured at ${padded(...be40.encode(time).subarray(0, 3)).join(':')} UTC`,
         deviceTechnology: 'Kind of sensor, or 0',
         deviceVendorIdentifier: 'Registered vendor of the scanner, or 0',
         deviceTypeIdentifier: IMAGE_MEANINGS.captureDeviceId,
@@ -220,11 +223,12 @@ function read2011(report: Report, start: number, end: number): number {
   });
 }
 
-function encode(layout: typeof ISO_HEADER, image: GreyImage, position: number): Uint8Array {
+function encode(layout: Header, image: GreyImage, position: number): Uint8Array {
   const dpi = Math.round(image.dpi ?? DEFAULT_DPI);
   const blockLength = FINGER_HEADER.size + image.pixels.length;
   const header = layout.encode({
     formatIdentifier: ANSI_381_IDENTIFIER,
+    productIdentifier: UNKNOWN_PRODUCT,
     versionNumber: ANSI_381_VERSION,
     recordLength: layout.size + blockLength,
     imageAcquisitionLevel: acquisitionLevel(dpi),
@@ -249,7 +253,7 @@ function encode(layout: typeof ISO_HEADER, image: GreyImage, position: number): 
 }
 
 export const encodeIncits381 = (image: GreyImage, position: number): Uint8Array =>
-  encode(INCITS_HEADER as typeof ISO_HEADER, image, position);
+  encode(INCITS_HEADER, image, position);
 
 export const encodeIso19794Image = (image: GreyImage, position: number): Uint8Array =>
   encode(ISO_HEADER, image, position);

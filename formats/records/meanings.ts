@@ -72,3 +72,6 @@ export const IMAGE_MEANINGS = {
 };
 
 export const PRODUCT = 'Registered owner and number of the product that made it, or 0';
+
+/** The owner code registered for an unknown vendor. NIST's validators refuse an owner of 0. */
+export const UNKNOWN_PRODUCT = 0x0103_0000;

@@ -2,14 +2,14 @@
 import { DEFAULT_DPI } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
-import { struct, type ValueOf } from '../../winbio/struct.ts';
+import { type Struct, struct, type ValueOf } from '../../winbio/struct.ts';
 import { be8, be16, be32, be48 } from '../big-endian.ts';
 import type { MinutiaeView, RecordedMinutia } from '../inspection.ts';
 import { partOf } from '../limits.ts';
 import type { Report } from '../report.ts';
 import { CM_PER_INCH, plausibleDpi } from '../resolution.ts';
 import { hasMagic } from '../text.ts';
-import { finger, IMAGE_MEANINGS, IMPRESSIONS, PRODUCT } from './meanings.ts';
+import { finger, IMAGE_MEANINGS, IMPRESSIONS, PRODUCT, UNKNOWN_PRODUCT } from './meanings.ts';
 
 const IDENTIFIER = 0x464d5200;
 const VERSION = 0x20323000;
@@ -28,15 +28,16 @@ const image = {
   reserved: be8,
 };
 const ISO_HEADER = struct('Record header', { ...identification, recordLength: be32, ...image });
-const ansiHeader = (recordLength: typeof be16): typeof ISO_HEADER =>
-  struct('Record header', { ...identification, recordLength, productIdentifier: be32, ...image }) as typeof ISO_HEADER;
+type Header = Struct<ValueOf<typeof ISO_HEADER> & { productIdentifier?: number }>;
+const ansiHeader = (recordLength: typeof be16): Header =>
+  struct('Record header', { ...identification, recordLength, productIdentifier: be32, ...image });
 const VIEW = struct('Finger view', { position: be8, viewAndImpression: be8, fingerQuality: be8, minutiaCount: be8 });
 const MINUTIA = struct('Minutia', { typeAndX: be16, y: be16, angle: be8, quality: be8 });
 const EXTENSION = struct('Extended data', { extendedDataLength: be16 });
 
 interface Standard {
   name: string;
-  header: typeof ISO_HEADER;
+  header: Header;
   /** Units of angle in a full turn. */
   turn: number;
 }
@@ -168,6 +169,7 @@ export function encodeMinutiae({ header, turn }: Standard, view: MinutiaeView): 
   const resolution = Math.round((view.dpi ?? DEFAULT_DPI) / CM_PER_INCH);
   const head = header.encode({
     formatIdentifier: IDENTIFIER,
+    productIdentifier: UNKNOWN_PRODUCT,
     versionNumber: VERSION,
     recordLength: header.size + body.length,
     imageWidth: view.width,

@@ -1,11 +1,11 @@
 import { writeSync } from 'node:fs';
-import { extname } from 'node:path';
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { Fault, unpackError } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
 import type { IoctlReply, IoctlRequest, PendingIoctl, SensorHandle } from '../../winbio/wbdi.ts';
 import type { DeviceFacts, SensorChoice } from '../open-device.ts';
+import { startWorker } from '../start-worker.ts';
 import type { FromDriver, ToDriver } from './driver-protocol.ts';
 import type { Transfer } from './transfers.ts';
 
@@ -41,7 +41,7 @@ export class DriverHandle implements SensorHandle {
     openDevices.add(this.#device);
     const { port1, port2 } = new MessageChannel();
     this.#port = port1.on('message', (message) => this.#receive(message));
-    this.#worker = new Worker(new URL(`./driver-thread${extname(import.meta.url)}`, import.meta.url), {
+    this.#worker = startWorker('driver-thread', import.meta.url, {
       workerData: { port: port2, posted: this.#posted, remote },
       transferList: [port2],
       // By default a worker opens process.stdout, which fails under Wine and makes the descriptor non-blocking.

@@ -52,7 +52,7 @@ function attempt(bytes) {
 const contents = ({ images, minutiae }) => [images.map(({ pixels }) => pixels), minutiae];
 
 describe.for(Object.keys(FILES))('%s', (name) => {
-  const numRuns = Number(process.env.MUTATIONS ?? (name === 'wsq' ? 25 : 150));
+  const numRuns = name === 'wsq' ? 25 : 150;
 
   test('cut off anywhere, it is refused or has lost nothing', (context) => {
     const bytes = FILES[name](context);

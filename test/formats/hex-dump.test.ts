@@ -38,6 +38,7 @@ const DUMPS = {
     `// 0x10 captures\nconst UCHAR bir[0x90] = {\n${rows(bytes, 12, (row, at) => `  /* ${at} */ ${pairs(row, ', ', '0x')},`)}\n};`,
   'a decimal list': (bytes) => JSON.stringify([...bytes]),
   escapes: (bytes) => rows(bytes, 16, (row) => `"${pairs(row, '', '\\x')}"`),
+  'in colour': (bytes) => rows(bytes, 16, (row, at) => `${address(at)}: ${pairs(row, '\x1b[0m ', '\x1b[1;32m')}`),
   BitConverter: (bytes) => pairs(bytes, '-').toUpperCase(),
   'bare rows': (bytes) => `Sample:\n${rows(bytes, 16, (row) => pairs(row))}\n`,
   'one run of digits': toHex,

@@ -30,7 +30,7 @@ test.for([
 });
 
 test('INCITS 381 is written packed and big-endian', () => {
-  const header = '46495200 30313000 000000000034 00000000 0000 001e 01 01 01f4 01f4 01f4 01f4 08 00 0000';
+  const header = '46495200 30313000 000000000034 01030000 0000 001e 01 01 01f4 01f4 01f4 01f4 08 00 0000';
   expect(writeImage({ width: 2, height: 1, pixels: Uint8Array.of(0xaa, 0xbb) }, 'incits381', 7)).toEqual(
     fromHex(`${header} 00000010 07 01 01 fe 00 0002 0001 00 aabb`),
   );
@@ -60,8 +60,8 @@ test.for([
   'iso19794-2/sourceafis-probe',
 ])("%s has the minutiae that NIST's reader lists", (name, context) => {
   const path = needShared(context, `formats/${name}.fmr`);
-  // One listing prints its views twice.
-  const [, listing] = readFileSync(`${path}.biomdi.txt`, 'utf8').split('[001]');
+  // After a record that it finds too short, NIST's reader lists everything again.
+  const listing = readFileSync(`${path}.biomdi.txt`, 'utf8').split(/-\n-{52}\n/)[0];
   const listed = listing.matchAll(
     /Type\s+: 0x(\d).*\s+Coordinate\s+: \((\d+),(\d+)\)\s+Angle\s+: \d+ \((\d+) degrees/g,
   );

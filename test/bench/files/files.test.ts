@@ -2,11 +2,11 @@ import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSy
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeAs } from '../../../bench/files/encode.ts';
-import { inspectFile, readImageFile } from '../../../bench/files/read.ts';
 import { writeFileSafely } from '../../../bench/files/write.ts';
 import { decodeFeatureSet, decodeTemplate } from '../../../engine/index.ts';
 import { writeImage } from '../../../formats/image.ts';
 import { inspect } from '../../../formats/inspect.ts';
+import { inspectFile, readImageFile } from '../../../native-bridge/files/read.ts';
 import { growFinger } from '../../../native-bridge/virtual/finger.ts';
 import { touch } from '../../../native-bridge/virtual/touch.ts';
 import { RIDGES } from '../../formats/samples.ts';

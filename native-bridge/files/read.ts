@@ -45,7 +45,7 @@ export function withResolution(image: GreyImage, name: string, dpi?: number): Im
 }
 
 /** A pipe does not tell its size, so the limit is checked while reading too. */
-function readBytes(path: string): Uint8Array {
+export function readBytes(path: string): Uint8Array {
   const file = openSync(path, 'r');
   try {
     const { size } = fstatSync(file);

@@ -1,34 +1,29 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { isBir, readImage } from '../formats/image.ts';
-import { DEFAULT_DPI } from '../winbio/bir.ts';
-import { InputError, messageOf } from '../winbio/errors.ts';
-import type { ImageSensor, Scan, SensorFacts } from './wbdi/device.ts';
+import { isBir, readImage } from '../../formats/image.ts';
+import { DEFAULT_DPI } from '../../winbio/bir.ts';
+import { InputError, messageOf } from '../../winbio/errors.ts';
+import type { ImageSensor, Scan, SensorFacts } from '../wbdi/device.ts';
+import { namingFile } from './file-error.ts';
+import { type ImageFileOptions, readBytes } from './read.ts';
 
 /** Enough for any enrollment. Later files are first read when their turn comes. */
 const CHECKED_AT_OPEN = 24;
 const MANIFEST = /^manifest\.(csv|json)$/;
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
-export interface FileOptions {
-  /** For files that do not state a plausible resolution. */
-  dpi?: number;
-  /** The size of files that hold nothing but pixels. */
-  raw?: { width: number; height: number };
-}
-
 /** A sensor that gives one file for each touch, and starts again after the last. */
 export class FolderSensor implements ImageSensor {
   readonly facts: SensorFacts;
   readonly notices: string[] = [];
   readonly #files: string[];
-  readonly #options: FileOptions;
+  readonly #options: ImageFileOptions;
   #next = 0;
 
   /** Every one of `source`'s files must be readable, unless it is a folder. */
-  constructor(source: string | string[], options: FileOptions) {
+  constructor(source: string | string[], options: ImageFileOptions) {
     const isFolder = typeof source === 'string' && Boolean(statSync(source, { throwIfNoEntry: false })?.isDirectory());
-    this.#files = isFolder ? filesIn(source) : [source].flat();
+    this.#files = isFolder ? namingFile('read', source, () => filesIn(source)) : [source].flat();
     this.#options = options;
     this.facts = {
       manufacturer: 'Ridgebench',
@@ -47,7 +42,7 @@ export class FolderSensor implements ImageSensor {
       } catch (error) {
         if (!isFolder) throw error;
         this.#files.splice(i, 1);
-        this.notices.push(`Passed over ${messageOf(error)}`);
+        this.notices.push(`${messageOf(error)} It is passed over.`);
       }
     }
     if (this.#files.length === 0) throw new InputError(`${source} holds no fingerprint image that can be read.`);
@@ -62,26 +57,18 @@ export class FolderSensor implements ImageSensor {
   }
 
   async scan(): Promise<Scan> {
-    for (let tried = 1; ; tried++) {
-      try {
-        return this.#read(this.#files[this.#next++ % this.#files.length]).scan;
-      } catch (error) {
-        if (tried === this.#files.length) throw error;
-      }
-    }
+    return this.#read(this.#files[this.#next++ % this.#files.length]).scan;
   }
 
   #read(path: string): { scan: Scan; pixels: number; dpi?: number } {
-    try {
-      const bytes = readFileSync(path);
+    return namingFile('read', path, () => {
+      const bytes = readBytes(path);
       const image = readImage(bytes, this.#options);
       const dpi = image.dpi ?? this.#options.dpi;
       // A BIR goes through untouched, unless it lacks the resolution that the user has given.
       if (isBir(bytes) && dpi === image.dpi) return { scan: { bir: bytes }, pixels: bytes.length, dpi };
       return { scan: { image: { ...image, dpi } }, pixels: image.pixels.length, dpi };
-    } catch (error) {
-      throw new InputError(`${path}: ${messageOf(error)}`);
-    }
+    });
   }
 }
 

@@ -3,6 +3,8 @@ import { InputError, messageOf } from '../../winbio/errors.ts';
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'there is no such file or folder',
   ENOTDIR: 'a part of the path is not a folder',
+  EEXIST: 'a part of the path is not a folder',
+  ENOTEMPTY: 'it was created meanwhile',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
