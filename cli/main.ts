@@ -18,6 +18,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   inspect: () => import('./commands/inspect.ts'),
   convert: () => import('./commands/convert.ts'),
   evaluate: () => import('./commands/evaluate.ts'),
+  conform: () => import('./commands/conform.ts'),
   'setup-wine': () => import('./commands/setup-wine.ts'),
 };
 

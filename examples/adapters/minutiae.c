@@ -24,19 +24,20 @@ typedef struct {
 
 static int Clamp(int value, int size) { return value < 0 ? 0 : value >= size ? size - 1 : value; }
 
+// A running mean along one row or column, whose pixels lie `step` apart.
+static void BlurLine(const float *from, float *to, int length, int step, int radius) {
+  double sum = 0;
+  for (int d = -radius; d <= radius; d++) sum += from[Clamp(d, length) * step];
+  for (int i = 0; i < length; i++) {
+    to[i * step] = sum * (1. / (2 * radius + 1));
+    sum += from[Clamp(i + radius + 1, length) * step] - from[Clamp(i - radius, length) * step];
+  }
+}
+
 // A box filter, in place. It overwrites plane `b`.
 static void Blur(const Planes *p, float *plane, int radius) {
-  const int w = p->width, h = p->height;
-  EACH_PIXEL(p, 0) {
-    float sum = 0;
-    for (int d = -radius; d <= radius; d++) sum += plane[y * w + Clamp(x + d, w)];
-    p->b[i] = sum / (2 * radius + 1);
-  }
-  EACH_PIXEL(p, 0) {
-    float sum = 0;
-    for (int d = -radius; d <= radius; d++) sum += p->b[Clamp(y + d, h) * w + x];
-    plane[i] = sum / (2 * radius + 1);
-  }
+  for (int y = 0; y < p->height; y++) BlurLine(plane + y * p->width, p->b + y * p->width, p->width, 1, radius);
+  for (int x = 0; x < p->width; x++) BlurLine(p->b + x, plane + x, p->height, p->width, radius);
 }
 
 static void FindRidges(const Planes *p, const uint8_t *pixels) {
@@ -66,11 +67,17 @@ static void FindOrientation(const Planes *p) {
 static void Filter(const Planes *p, const float *from, float *to, int across) {
   float weights[13];
   for (int d = -6; d <= 6; d++) weights[d + 6] = expf(-d * d / 32.f) * (across ? cosf(2 * M_PI * d / RIDGE_PERIOD) : 1);
-  EACH_PIXEL(p, 0) {
-    float dx = cosf(p->angle[i] + across * M_PI / 2), dy = sinf(p->angle[i] + across * M_PI / 2);
-    to[i] = 0;
-    for (int d = -6; d <= 6; d++)
-      to[i] += weights[d + 6] * from[Clamp(y + d * dy + .5f, p->height) * p->width + Clamp(x + d * dx + .5f, p->width)];
+  int offsets[129][13];
+  for (int k = 0; k <= 128; k++) {
+    float dx = cosf((k + 64 * across) * RADIANS), dy = sinf((k + 64 * across) * RADIANS);
+    for (int d = -6; d <= 6; d++) offsets[k][d + 6] = lroundf(d * dy) * p->width + lroundf(d * dx);
+  }
+  EACH_PIXEL(p, 0) to[i] = 0;
+  EACH_PIXEL(p, 6) {
+    const int *offset = offsets[(int)(p->angle[i] / RADIANS + .5f)];
+    float sum = 0;
+    for (int d = 0; d < 13; d++) sum += weights[d] * from[i + offset[d]];
+    to[i] = sum;
   }
 }
 
@@ -79,13 +86,13 @@ static int Crossings(const Planes *p, int i, int around[8]) {
   const int w = p->width, offsets[] = {-w, 1 - w, 1, w + 1, w, w - 1, -1, -w - 1};
   int crossings = 0;
   for (int k = 0; k < 8; k++) around[k] = p->ridges[i + offsets[k]] > 0;
-  for (int k = 0; k < 8; k++) crossings += !around[k] && around[(k + 1) % 8];
+  for (int k = 0; k < 8; k++) crossings += around[k] < around[(k + 1) % 8];
   return crossings;
 }
 
 // Zhang and Suen's thinning.
 static void Thin(const Planes *p) {
-  for (int pass = 0, n[8]; pass < 12; pass++) {
+  for (int pass = 0, n[8]; pass < 8; pass++) {
     EACH_PIXEL(p, 1) {
       p->a[i] = p->ridges[i];
       if (p->ridges[i] <= 0 || Crossings(p, i, n) != 1) continue;

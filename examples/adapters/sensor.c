@@ -129,9 +129,10 @@ static HRESULT MakeReady(WINBIO_PIPELINE *pipeline) {
 // The engine's preferred format if the driver lists it, and otherwise ANSI 381.
 static HRESULT ChooseFormat(WINBIO_PIPELINE *pipeline, WINBIO_CAPTURE_PARAMETERS *parameters) {
   struct { WINBIO_SENSOR_ATTRIBUTES head; WINBIO_REGISTERED_FORMAT more[63]; } reply;
-  WINBIO_REGISTERED_FORMAT preferred;
+  WINBIO_REGISTERED_FORMAT preferred = {0};
   HRESULT hr = pipeline->EngineInterface->QueryPreferredFormat(pipeline, &preferred, &parameters->VendorFormat);
-  if (SUCCEEDED(hr)) hr = Ask(pipeline, IOCTL_BIOMETRIC_GET_ATTRIBUTES, NULL, 0, &reply, sizeof reply);
+  if (SUCCEEDED(hr) || hr == E_NOTIMPL)
+    hr = Ask(pipeline, IOCTL_BIOMETRIC_GET_ATTRIBUTES, NULL, 0, &reply, sizeof reply);
   if (FAILED(hr)) return hr;
   const UCHAR *formats = (UCHAR *)&reply + offsetof(WINBIO_SENSOR_ATTRIBUTES, Data);
   parameters->Format = (WINBIO_REGISTERED_FORMAT){WINBIO_ANSI_381_FORMAT_OWNER, WINBIO_ANSI_381_FORMAT_TYPE};

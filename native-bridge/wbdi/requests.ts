@@ -17,6 +17,9 @@ export const MAX_REPLY_BYTES = 256 * 2 ** 20;
 export const sizeAskedFor = ({ hr, output }: IoctlReply): number | undefined =>
   hr === HR.S_OK && output.length === SIZE_PROBE ? u32.decode(output) : undefined;
 
+export const isUnknownRequest = ({ hr }: Outcome): boolean =>
+  hr === HR.ERROR_INVALID_FUNCTION || hr === HR.ERROR_NOT_SUPPORTED || hr === HR.E_NOTIMPL;
+
 /** Joins the two levels of status: the request's, and the one in the payload. */
 export function readReply<T extends { winBioHresult: number }>(
   code: number,

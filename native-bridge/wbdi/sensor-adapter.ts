@@ -17,7 +17,7 @@ import type { Outcome } from '../../winbio/slot.ts';
 import type { ValueOf } from '../../winbio/struct.ts';
 import * as wbdi from '../../winbio/wbdi.ts';
 import { Ioctl, type PendingIoctl } from '../../winbio/wbdi.ts';
-import { ask, MAX_REPLY_BYTES, readReply, sizeAskedFor } from './requests.ts';
+import { ask, isUnknownRequest, MAX_REPLY_BYTES, readReply, sizeAskedFor } from './requests.ts';
 
 type In<F extends keyof SensorAdapter> = Args<SensorAdapter[F]>;
 type Out<F extends keyof SensorAdapter> = Returned<SensorAdapter[F]>;
@@ -197,7 +197,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
   /** The engine's preferred format if the driver lists it, and otherwise ANSI 381. */
   #negotiateFormat(): Outcome {
     const preferred = this.#pipeline.engine.queryPreferredFormat();
-    if (failed(preferred.hr)) return outcomeOf(preferred);
+    if (failed(preferred.hr) && preferred.hr !== HR.E_NOTIMPL) return outcomeOf(preferred);
     const attributes = ask(this.#pipeline.sensorHandle, Ioctl.GET_ATTRIBUTES, wbdi.SENSOR_ATTRIBUTES);
     if (failed(attributes.hr)) return outcomeOf(attributes);
     const list = attributes.output.subarray(wbdi.dataOffset(wbdi.SENSOR_ATTRIBUTES));
@@ -221,9 +221,6 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
     return OK;
   }
 }
-
-const isUnknownRequest = ({ hr }: Outcome): boolean =>
-  hr === HR.ERROR_INVALID_FUNCTION || hr === HR.ERROR_NOT_SUPPORTED || hr === HR.E_NOTIMPL;
 
 const indicatorOutcome = (answer: Outcome): Outcome =>
   isUnknownRequest(answer) ? { hr: HR.WINBIO_E_UNSUPPORTED_PROPERTY } : outcomeOf(answer);
