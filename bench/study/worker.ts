@@ -58,8 +58,9 @@ function enrollmentOf(impressions: number[]): EnrollmentOutcome {
 
 const functions = {
   extract(folder: string, file: Labelled, options: ImageOptions): Extracted | Skipped {
+    const path = join(folder, file.name);
     try {
-      const { image, notice } = readSample(join(folder, file.name), options);
+      const { image, notice } = readSample(path, options);
       const start = performance.now();
       const featureSet = extract(image);
       const extractionMs = performance.now() - start;
@@ -70,11 +71,10 @@ const functions = {
       return {
         sample: { ...file, width, height, dpi, isDpiAssumed, quality, rejectDetail, extractionMs, digest },
         featureSet: shared(serialize(featureSet)),
-        notice,
+        notice: notice?.replace(path, () => file.name),
       };
     } catch (error) {
-      if (error instanceof InputError)
-        return { name: file.name, reason: error.message.replace(join(folder, file.name), 'it') };
+      if (error instanceof InputError) return { name: file.name, reason: error.message.replace(path, 'it') };
       throw error;
     }
   },

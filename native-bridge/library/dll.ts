@@ -3,16 +3,23 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Fault } from '../../winbio/errors.ts';
 import { hresultFromWin32, hresultMeaning } from '../../winbio/hresult.ts';
 import { u32, u64 } from '../../winbio/struct.ts';
-import { cFunction, GetLastError, kernel32, VirtualProtect } from '../windows/win32.ts';
+import {
+  cFunction,
+  GetLastError,
+  GetModuleHandleW,
+  GetProcAddress,
+  isWine,
+  kernel32,
+  VirtualProtect,
+} from '../windows/win32.ts';
 import { type Import, importsOf } from './binary.ts';
 import { makeCopyFolder } from './copy-folder.ts';
 import { interceptImport } from './device-io.ts';
 import type { Library } from './index.ts';
 import { NULL, readValue, writeAddress } from './memory.ts';
+import { allowExceptions } from './stubs.ts';
 
 const LoadLibraryExW = kernel32('uint64 LoadLibraryExW(str16, uint64, uint32)');
-const GetModuleHandleW = kernel32('uint64 GetModuleHandleW(str16)');
-const GetProcAddress = kernel32('uint64 GetProcAddress(uint64, str)');
 const SetDllDirectoryW = kernel32('int SetDllDirectoryW(str16)');
 const SetErrorMode = kernel32('uint32 SetErrorMode(uint32)');
 const GetStdHandle = kernel32('uint64 GetStdHandle(int)');
@@ -96,9 +103,9 @@ function patchImports(module: bigint, imports: Import[], sensorHandle: bigint): 
 
 export function loadDll(path: string, sensorHandle: bigint): Library {
   joinOutputToTrace();
+  allowExceptions();
   // Under Wine the report is one line of text, and the only thing that tells a crash from an exit.
-  const underWine = GetProcAddress(GetModuleHandleW('ntdll.dll'), 'wine_get_version');
-  SetErrorMode(NO_LOADER_DIALOGS | (underWine ? 0 : NO_CRASH_REPORT));
+  SetErrorMode(NO_LOADER_DIALOGS | (isWine() ? 0 : NO_CRASH_REPORT));
   // For DLLs that the adapter loads by name while it runs.
   SetDllDirectoryW(dirname(resolve(path)));
   const folder = makeCopyFolder();

@@ -1,7 +1,8 @@
-// The two things that a koffi callback cannot do, because they must happen on the thread that calls it.
+// A few instructions of machine code, for what must happen on the calling thread and koffi cannot do.
+import koffi from 'koffi';
 import { concatBytes, fromHex } from '../../winbio/bytes.ts';
 import { u64 } from '../../winbio/struct.ts';
-import { cFunction, kernel32, onWindows, VirtualProtect } from '../windows/win32.ts';
+import { cFunction, isWine, kernel32, onWindows, VirtualProtect } from '../windows/win32.ts';
 import { NULL, write } from './memory.ts';
 
 export const canRunStubs = process.arch === 'x64' && (onWindows || process.platform === 'linux');
@@ -24,6 +25,19 @@ function assemble(...instructions: [opcode: string, operand?: bigint][]): bigint
   if (onWindows) VirtualProtect(address, code.length, PAGE_EXECUTE_READ, new Uint8Array(4));
   else mprotect(address, code.length, PROT_READ_EXEC);
   return address;
+}
+
+/**
+ * Under Wine, unlinks this thread's outermost exception handler. Wine takes it for the innermost when koffi's stack lies
+ * above the thread's own, and an exception that an adapter throws and catches would then end the process.
+ */
+export function allowExceptions(): void {
+  if (!isWine()) return;
+  const unlink = assemble(
+    ['65 48 c7 04 25 00000000 ffffffff'], // mov the thread's ExceptionList, -1
+    ['c3'], // ret
+  );
+  koffi.call(unlink, koffi.proto('void', []));
 }
 
 /** A function that continues at `onThread` when that thread calls it, and at `elsewhere` for any other. */

@@ -32,7 +32,12 @@ export const GetLastError = kernel32('uint32 GetLastError()');
 export const CreateEventW = kernel32('uint64 CreateEventW(void *, int, int, void *)');
 export const CloseHandle = kernel32('int CloseHandle(uint64)');
 export const VirtualProtect = kernel32('int VirtualProtect(uint64, size_t, uint32, void *)');
+export const GetModuleHandleW = kernel32('uint64 GetModuleHandleW(str16)');
+export const GetProcAddress = kernel32('uint64 GetProcAddress(uint64, str)');
 const WaitForSingleObject = kernel32('uint32 WaitForSingleObject(uint64, uint32)');
+
+export const isWine = (): boolean =>
+  onWindows && GetProcAddress(GetModuleHandleW('ntdll.dll'), 'wine_get_version') !== 0n;
 
 const WAIT_TIMEOUT = 0x102n;
 

@@ -45,11 +45,23 @@ static HRESULT CrashingRecord(WINBIO_PIPELINE *pipeline, WINBIO_STORAGE_RECORD *
   return S_OK;
 }
 
+#ifdef _WIN32
+EXCEPTION_DISPOSITION Resume(void *record, void *frame, void *context, void *dispatch) { return ExceptionContinueExecution; }
+
+// As a C++ adapter that throws and catches does.
+__attribute__((noinline)) static void RaiseAndHandle(void) {
+  __asm__(".seh_handler Resume, @except");
+  RaiseException(1, 0, 0, NULL);
+  puts("handled");
+}
+#endif
+
 static SIZE_T callingThread;
 
 static HRESULT Activate(WINBIO_PIPELINE *pipeline) {
   fprintf(stderr, "on stderr\n");
 #ifdef _WIN32
+  RaiseAndHandle();
   OutputDebugStringA("to the debugger\n");
   DWORD size;
   if (!DeviceIoControl(INVALID_HANDLE_VALUE, 0, 0, 0, 0, 0, &size, 0)) printf("other handle: %d\n", GetLastError() != 0);

@@ -123,7 +123,7 @@ describe.for(['so', 'dll'])('%s', (extension) => {
     expect(printedIn('EngineAdapterAttach')).toEqual(['attaching']);
     expect(printedIn('EngineAdapterActivate')).toEqual([
       'on stderr',
-      ...(extension === 'dll' ? ['to the debugger', 'other handle: 1'] : []),
+      ...(extension === 'dll' ? ['handled', 'to the debugger', 'other handle: 1'] : []),
       'own table: 3',
       ...lines,
       'null: 80004003',
