@@ -3,13 +3,16 @@ import { build } from 'electron-builder';
 
 const app = `out/Ridgebench-${process.platform}-${process.arch}`;
 const chosen = process.argv.slice(2);
-const targets = (...usual: string[]): string[] => (chosen.length ? chosen : usual);
+const targets = (...usual: string[]): { target: string }[] =>
+  (chosen.length ? chosen : usual).map((target) => ({ target }));
 
 await build({
   prepackaged: process.platform === 'darwin' ? `${app}/Ridgebench.app` : app,
   publish: 'never',
   config: {
     appId: 'dev.ridgebench.app',
+    // A deb must name a home page, and the project has none but its manual.
+    extraMetadata: { homepage: 'file:///opt/Ridgebench/resources/app/README.md' },
     directories: { output: 'out/installers' },
     icon: 'renderer/public/icon.png',
     win: { target: targets('nsis') },
