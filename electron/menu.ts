@@ -71,4 +71,8 @@ export function installMenu({ webContents }: BrowserWindow): void {
   const install = (): void => Menu.setApplicationMenu(Menu.buildFromTemplate(template(send)));
   install();
   onSettingsSaved(install);
+  webContents.on('context-menu', (_event, { isEditable, selectionText }) => {
+    const roles = isEditable ? (['cut', 'copy', 'paste', 'selectAll'] as const) : (['copy'] as const);
+    if (isEditable || selectionText) Menu.buildFromTemplate(roles.map((role) => ({ role }))).popup();
+  });
 }

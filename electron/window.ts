@@ -28,7 +28,7 @@ export function createWindow(): BrowserWindow {
     show: false,
     title: 'Ridgebench',
     icon: fileURLToPath(new URL('../renderer/icon.png', import.meta.url)),
-    backgroundColor: nativeTheme.shouldUseDarkColors ? '#15181c' : '#f5f6f8',
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#14171b' : '#f2f4f6',
     webPreferences: {
       preload: fileURLToPath(new URL('./preload.cjs', import.meta.url)),
       sandbox: true,
@@ -47,6 +47,10 @@ export function createWindow(): BrowserWindow {
     } catch {
       // Forgetting the window's place is no reason not to quit.
     }
+  });
+  // The bench and its unit live outside the page, so a page that has crashed loses nothing by starting again.
+  window.webContents.on('render-process-gone', (_event, { reason }) => {
+    if (reason === 'crashed' || reason === 'oom') window.reload();
   });
   void window.loadURL(PAGE);
   return window;

@@ -2,13 +2,13 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { Captures } from '../../database/captures.ts';
-import { Connection } from '../../database/connection.ts';
+import type { Captures } from '../../database/captures.ts';
 import { FORMAT_NAMES } from '../../formats/output-formats.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
 import { encodeAs } from '../files/encode.ts';
 import { type ExportSummary, exportCaptures } from '../files/export.ts';
+import { withCaptures } from './captures.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
@@ -16,6 +16,7 @@ import { sampleIn } from './sample.ts';
 
 export interface HistoryEvents {
   capturesChanged: undefined;
+  capturesDeleted: undefined;
   exporting: { done: number; total: number };
 }
 
@@ -29,18 +30,12 @@ export function historyApi({ station, emit, onClose }: Context) {
   let exporting = new AbortController();
   onClose(() => exporting.abort());
 
-  /** The history is in the database file, so it is there even when the unit has stopped. */
-  async function withCaptures<T>(work: (captures: Captures) => T): Promise<Awaited<T>> {
-    const db = new Connection(station.state.db);
-    try {
-      return await work(new Captures(db));
-    } finally {
-      db.close();
-    }
+  const read = <T>(work: (captures: Captures) => T): Promise<Awaited<T>> => withCaptures(station.state.db, work);
+  async function remove(work: (captures: Captures) => unknown): Promise<void> {
+    await read(work);
+    emit('capturesDeleted', undefined);
+    emit('capturesChanged', undefined);
   }
-
-  const change = <T>(work: (captures: Captures) => T): Promise<Awaited<T>> =>
-    withCaptures(work).finally(() => emit('capturesChanged', undefined));
 
   function birOf(captures: Captures, id: number): Uint8Array {
     const bir = captures.bir(id);
@@ -56,19 +51,19 @@ export function historyApi({ station, emit, onClose }: Context) {
     const { signal } = exporting;
     const onProgress = (done: number, total: number): void =>
       void (done % PROGRESS_EVERY === 0 && emit('exporting', { done, total }));
-    return withCaptures((captures) => exportCaptures(captures, out, { ...options, signal, onProgress })).catch(
-      (error) => (signal.aborted ? undefined : Promise.reject(error)),
+    return read((captures) => exportCaptures(captures, out, { ...options, signal, onProgress })).catch((error) =>
+      signal.aborted ? undefined : Promise.reject(error),
     );
   }
 
   return {
-    captures: method(nothing, () => withCaptures((captures) => ({ list: captures.list(), limit: captures.limit }))),
-    captureSample: method(z.int(), (id) => withCaptures((captures) => sampleIn(captures.bir(id)))),
-    captureBir: method(z.int(), (id) => withCaptures((captures) => birOf(captures, id))),
-    deleteCaptures: method(ids, (ids) => change((captures) => captures.delete(ids))),
-    keepCaptures: method(z.int().min(0), (limit) => change((captures) => captures.setLimit(limit))),
+    captures: method(nothing, () => read((captures) => ({ list: captures.list(), limit: captures.limit }))),
+    captureSample: method(z.int(), (id) => read((captures) => sampleIn(captures.bir(id)))),
+    captureBir: method(z.int(), (id) => read((captures) => birOf(captures, id))),
+    deleteCaptures: method(ids, (ids) => remove((captures) => captures.delete(ids))),
+    keepCaptures: method(z.int().min(0), (limit) => remove((captures) => captures.setLimit(limit))),
     saveCapture: method(z.object({ id: z.int(), format, path: path.optional() }), ({ id, format, path }) =>
-      withCaptures((captures) => {
+      read((captures) => {
         const subFactor = FINGER_NAMES.indexOf(captures.get(id)?.finger ?? '') + 1;
         return deliver(path, encodeAs(format, { bir: birOf(captures, id), subFactor }));
       }),
@@ -77,7 +72,7 @@ export function historyApi({ station, emit, onClose }: Context) {
     exportCaptures: method(selection.extend({ path }), ({ path, ...options }) => exportTo(path, options)),
     downloadCaptures: method(selection, async (options) => {
       const wanted = new Set(options.ids);
-      const kept = await withCaptures((captures) => captures.list().filter(({ id }) => wanted.has(id)));
+      const kept = await read((captures) => captures.list().filter(({ id }) => wanted.has(id)));
       if (kept.reduce((sum, { size }) => sum + size, 0) > MAX_DOWNLOAD_BYTES)
         throw new InputError('That is too much for one download. Select fewer captures, or export to a folder.');
       const folder = mkdtempSync(join(tmpdir(), 'ridgebench-'));

@@ -34,6 +34,8 @@ export interface UnitState {
   info?: UnitInfo;
   virtual?: { size: Size; misbehaviour: Misbehaviour };
   enrollment?: OpenEnrollment;
+  /** What the user should know about this unit, as it came up at start-up. */
+  notices?: string[];
   /** Why it failed. */
   problem?: string;
   /** A library or driver module that is newer than the one loaded. */
@@ -170,17 +172,27 @@ export class Station {
     this.#watch([...librariesOf(choice), ...(choice.driver ? [choice.driver] : [])]);
     try {
       const { options, virtual } = underUserControl(this.options);
+      this.update({ virtual });
+      const notices: string[] = [];
       const unit = await BiometricUnit.open(options, {
-        ...this.#listeners,
+        onTrace: (entry) => this.#onTrace(entry),
+        onNotice: (text) => (this.#state.phase === 'opening' ? notices.push(text) : this.#listeners.onNotice(text)),
         onWaiting: () => this.#state.phase === 'working' && this.update({ phase: 'waiting' }),
       });
       this.#unit = unit;
-      this.update({ phase: 'ready', info: unit.info, virtual });
+      this.update({ phase: 'ready', info: unit.info, notices: [...new Set(notices)] });
       void unit.ended.then((fault) => fault && this.#unit === unit && this.#fail(fault));
     } catch (error) {
       this.#pin = undefined;
       this.#fail(error);
     }
+  }
+
+  #onTrace(entry: TraceEntry): void {
+    this.#listeners.onTrace(entry);
+    const { virtual } = this.#state;
+    if (virtual?.misbehaviour === 'uncalibrated' && entry.name === 'IOCTL_BIOMETRIC_CALIBRATE')
+      this.update({ virtual: { ...virtual, misbehaviour: 'none' } });
   }
 
   #fail(error: unknown): void {

@@ -1,22 +1,17 @@
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
-import { Captures } from '../../database/captures.ts';
-import { Connection } from '../../database/connection.ts';
 import { explainMatch, extract, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
-import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { readImageFile } from '../../native-bridge/files/read.ts';
 import { writeFileSafely } from '../files/write.ts';
-import { Collection, type CollectionState, routineSchema, type Slot, slotSchema } from '../study/collection.ts';
 import type { Study } from '../study/evaluate.ts';
 import { SENSOR_CLASSES, type StudyOptions } from '../study/options.ts';
 import type { Progress } from '../study/progress.ts';
 import type { Scored } from '../study/protocol.ts';
 import type { Report } from '../study/report/describe.ts';
 import { readSample } from '../study/what-if.ts';
+import { collectionApi } from './collection.ts';
 import type { Context } from './context.ts';
 import { method, nothing, path } from './method.ts';
-import { sampleIn, sampleOf } from './sample.ts';
 
 /** A study belongs to the bench, so it outlives a reload of the page. The last report stays until another is made. */
 export interface StudyState {
@@ -47,11 +42,7 @@ const studyOptions = z
   .extend({ folder: path });
 
 export function studyApi(context: Context) {
-  const { methods, forget } = evaluation(context);
-  return { ...methods, ...collection(context, forget) };
-}
-
-function evaluation({ station, emit, onClose }: Context) {
+  const { station, emit, onClose } = context;
   let state: StudyState = {};
   let result: (Scored & { study: Study }) | undefined;
   let running: { folder: string; abort: AbortController; ended: Promise<void> } | undefined;
@@ -98,7 +89,8 @@ function evaluation({ station, emit, onClose }: Context) {
     update({ report: undefined });
   }
 
-  const methods = {
+  return {
+    ...collectionApi(context, forget),
     study: method(nothing, () => state),
     startStudy: method(studyOptions, ({ engineAdapter, ...options }) => {
       if (running) throw new InputError('A study is running. Cancel it first.');
@@ -123,6 +115,7 @@ function evaluation({ station, emit, onClose }: Context) {
       return {
         left: left.print,
         right: right.print,
+        threshold: study.threshold,
         pairs: explainMatch(left.featureSet, templateOf(right.featureSet)).pairs,
       };
     }),
@@ -134,68 +127,5 @@ function evaluation({ station, emit, onClose }: Context) {
       const { writeScores } = await import('../study/scores-file.ts');
       await writeScores(path, finished(), { overwrite: true });
     }),
-  };
-  return { methods, forget };
-}
-
-/** On the virtual sensor, each finger of each subject is a synthetic finger of its own. */
-const virtualFingerOf = ({ subject, finger }: Slot): number =>
-  100 * Number(subject.slice(1)) + FINGER_NAMES.indexOf(finger);
-
-function collection({ station, emit }: Context, forgetStudy: (folder: string) => Promise<void>) {
-  const opened = path.transform((folder) => new Collection(folder));
-  const place = z.object({ folder: opened, slot: slotSchema });
-
-  async function withHistory<T>(db: string, work: (history: Captures) => T | Promise<T>): Promise<T> {
-    const connection = new Connection(db);
-    try {
-      return await work(new Captures(connection));
-    } finally {
-      connection.close();
-    }
-  }
-
-  return {
-    createCollection: method(
-      routineSchema.extend({ folder: path }),
-      ({ folder, ...routine }) => Collection.create(folder, routine).state,
-    ),
-    openCollection: method(opened, ({ state }) => state),
-    addSubject: method(opened, (collection): CollectionState => {
-      collection.addSubject();
-      return collection.state;
-    }),
-    collectedSample: method(place, ({ folder, slot }) => sampleOf(readImageFile(folder.pathOf(slot)).image)),
-    /** A touch that the engine would reject is kept too: leaving out hard images would flatter the sensor. */
-    collectTouch: method(place, ({ folder: collection, slot }) =>
-      station.operate('Collect', async (unit, signal) => {
-        const { db, virtual } = station.state;
-        collection.pathOf(slot);
-        collection.checkSensor(unit.info.device);
-        if (virtual) await unit.commandVirtualSensor({ touch: { finger: virtualFingerOf(slot) } });
-        const { bir, captureId, result, rejectDetail, message } = await unit.capture({ signal });
-        // A subject's prints live in the collection alone, where they can be erased.
-        if (captureId) await withHistory(db, (history) => history.delete([captureId]));
-        const sample = sampleIn(bir);
-        if (sample) collection.store(slot, sample.image, unit.info.device);
-        else if (rejectDetail) collection.countRefusal();
-        else if (result !== 'WINBIO_E_CANCELED')
-          throw new InputError(`The sensor gave no image to collect (${result}).`);
-        return {
-          state: collection.state,
-          isStored: Boolean(sample),
-          advice: rejectDetail ? message : sample?.doubt?.advice,
-        };
-      }),
-    ),
-    eraseSubject: method(
-      z.object({ folder: opened, subject: slotSchema.shape.subject }),
-      async ({ folder, subject }) => {
-        await forgetStudy(folder.folder);
-        const erased = await withHistory(station.state.db, (history) => folder.eraseSubject(subject, history));
-        emit('capturesChanged', undefined);
-        return { ...erased, state: folder.state };
-      },
-    ),
   };
 }

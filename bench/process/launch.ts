@@ -1,5 +1,7 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { constants } from 'node:os';
 import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { readBinary } from '../../native-bridge/library/binary.ts';
 import { InputError } from '../../winbio/errors.ts';
@@ -58,18 +60,34 @@ export async function launch(
     return launched(
       spawn(modernNode() ?? process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }),
     );
-  // The packaged app cannot run as plain Node.
-  const { utilityProcess } = await import('electron');
-  const child = utilityProcess.fork(path, [], {
-    env,
-    stdio: 'pipe',
-    serviceName: 'Ridgebench unit',
-    allowLoadingUnsignedLibraries: true,
-  });
+  return launchUtility(path, env);
+}
+
+const GONE_WAIT_MS = 50;
+let utilities = 0;
+
+/** The packaged app cannot run as plain Node. */
+async function launchUtility(path: string, env: NodeJS.ProcessEnv): Promise<Launched> {
+  const { app, utilityProcess } = await import('electron');
+  const serviceName = `Ridgebench unit ${++utilities}`;
+  const child = utilityProcess.fork(path, [], { env, stdio: 'pipe', serviceName, allowLoadingUnsignedLibraries: true });
+  // A signal's number comes as if it were an exit status. Only the app's event, which follows, tells them apart.
+  let signal: string | undefined;
+  const onGone = (_event: unknown, { name, reason, exitCode }: Electron.Details): void => {
+    if (name === serviceName && process.platform !== 'win32' && (reason === 'crashed' || reason === 'killed'))
+      signal = Object.entries(constants.signals).find(([, number]) => number === (exitCode & 0x7f))?.[0];
+  };
+  app.on('child-process-gone', onGone);
+  // An exit follows a fatal error, which would otherwise be thrown here.
+  child.on('error', () => {});
   return {
     stdout: child.stdout as Readable,
     stderr: child.stderr as Readable,
-    ended: new Promise((resolve) => child.once('exit', (status) => resolve(describeEnd(status)))),
+    ended: new Promise<number>((resolve) => child.once('exit', resolve)).then(async (status) => {
+      if (status) await sleep(GONE_WAIT_MS);
+      app.off('child-process-gone', onGone);
+      return describeEnd(status, signal);
+    }),
     kill: () => void (child.pid && process.kill(child.pid, 'SIGKILL')),
   };
 }

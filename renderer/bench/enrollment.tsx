@@ -18,7 +18,14 @@ export function Enrollment({ accepted, rejected, percentComplete, complete }: Op
       </div>
       <div className="columns">
         <Button onClick={discard}>Discard</Button>
-        <Button variant={complete ? 'primary' : undefined} disabled={!complete} onClick={commit}>
+        {/* Made anew when it can be used, so that it takes the focus. */}
+        <Button
+          key={String(complete)}
+          variant={complete ? 'primary' : undefined}
+          autoFocus={complete}
+          disabled={!complete}
+          onClick={commit}
+        >
           Commit
         </Button>
       </div>

@@ -15,7 +15,7 @@ function falseMatches(threshold: number): string {
     compactDisplay: 'long',
     maximumSignificantDigits: 2,
   });
-  return `Aims at 1 false match in ${odds} comparisons.`;
+  return `Aims at 1 false match in ${odds} comparisons. Identify makes one for each enrolled finger.`;
 }
 
 export function Threshold(): ReactElement {

@@ -9,7 +9,7 @@ import { SelectField } from '../ui/fields.tsx';
 import { Panel } from '../ui/layout.tsx';
 import { useAnswer } from '../ui/use-answer.ts';
 import { spelledOut } from '../ui/words.ts';
-import { DeviceFacts } from '../unit/facts.tsx';
+import { DeviceFacts, UnitNotices } from '../unit/facts.tsx';
 import { press } from './store.ts';
 
 export function SensorPanel(): ReactElement {
@@ -25,6 +25,7 @@ export function SensorPanel(): ReactElement {
           <p className="muted">{phase === 'opening' ? 'Starting…' : 'None is open.'}</p>
         )}
         <Button onClick={() => goTo('unit')}>Choose a sensor</Button>
+        <UnitNotices />
       </Panel>
     );
   }
@@ -39,6 +40,7 @@ export function SensorPanel(): ReactElement {
         disabled={!isRunning(unit)}
         onChange={(name) => reporting(bench.misbehave(name))}
       />
+      <UnitNotices />
     </Panel>
   );
 }

@@ -10,7 +10,15 @@ import { Empty, Panel } from '../ui/layout.tsx';
 import { useWorkflow } from './store.ts';
 
 function FirstSteps(): ReactElement {
-  const isVirtual = useUnit(({ virtual }) => Boolean(virtual));
+  const { virtual: isVirtual, phase } = useUnit();
+  const isBegun = useWorkflow(({ step, mode }) => step > 0 || mode !== 'enroll');
+  if (phase === 'failed' || isBegun) {
+    return (
+      <Empty icon={FingerprintPattern} title="No print">
+        The next touch appears here, with its minutiae.
+      </Empty>
+    );
+  }
   return (
     <Empty
       icon={FingerprintPattern}
@@ -53,6 +61,7 @@ function Print({ touch, paired }: { touch: Touch; paired: boolean }): ReactEleme
       left={{ ...sample, title: 'This sample' }}
       right={{ image: picture, minutiae, title: ok ? 'Matching template' : 'Nearest template' }}
       pairs={pairs}
+      isRefused={!ok}
     />
   );
 }
@@ -65,10 +74,7 @@ export function Stage(): ReactElement {
   const paired = view === 'pairs';
   const actions = sample && (
     <>
-      <span className="muted truncate">
-        {`Quality ${sample.quality} · ${sample.minutiae.length} minutiae`}
-        {explanation && ` · ${explanation.pairs.length} paired`}
-      </span>
+      <span className="muted truncate">{`Quality ${sample.quality} · ${sample.minutiae.length} minutiae`}</span>
       {explanation && (
         <Segmented
           label="View"

@@ -2,13 +2,20 @@ import { create } from 'zustand';
 import type { Touch } from '../../bench/api/workflows.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { bench } from '../connection.ts';
+import { bench, onBenchEvent } from '../connection.ts';
 import { pressFinger } from '../store/finger.ts';
 import { useUnit } from '../store/unit.ts';
 import { parseHex } from '../ui/hex.ts';
 import { spelledOut } from '../ui/words.ts';
 
 export type Mode = 'enroll' | 'identify' | 'verify' | 'capture';
+
+/** How a step ended, with the title that a success gets. */
+export interface Ending {
+  attempt: Touch;
+  success: string;
+  isCommit?: boolean;
+}
 
 interface Workflow {
   mode: Mode;
@@ -20,10 +27,11 @@ interface Workflow {
   /** In hexadecimal. Each is random when empty. */
   key: string;
   nonce: string;
-  /** The latest touch, which stays on show. */
+  /** The touch on show. */
   touch?: Touch;
-  /** How the latest step ended, with the title that a success gets. */
-  outcome?: { attempt: Touch; success: string };
+  /** The latest touches, newest first. */
+  recent: Ending[];
+  outcome?: Ending;
   failure?: string;
   /** Counts the steps, so that a result that is the same as the last is still seen to be new. */
   step: number;
@@ -37,21 +45,28 @@ export const useWorkflow = create<Workflow>(() => ({
   secure: false,
   key: '',
   nonce: '',
+  recent: [],
   step: 0,
 }));
 
+const RECENT_TOUCHES = 10;
 const NO_OUTCOME = { outcome: undefined, failure: undefined };
 
 const conclude = (ending: Partial<Workflow>): void =>
   useWorkflow.setState(({ step }) => ({ ...NO_OUTCOME, ...ending, step: step + 1 }));
 
+export const recall = (outcome: Ending): void => conclude({ touch: outcome.attempt, outcome });
+
 function showTouch(touch: Touch, success: string): Touch {
-  if (touch.result !== 'WINBIO_E_CANCELED') conclude({ touch, outcome: { attempt: touch, success } });
+  if (touch.result === 'WINBIO_E_CANCELED') return touch;
+  const outcome = { attempt: touch, success };
+  conclude({ touch, outcome, recent: [outcome, ...useWorkflow.getState().recent].slice(0, RECENT_TOUCHES) });
   return touch;
 }
 
+/** Whatever was on show has nothing to do with a failure. */
 const guarded = (work: () => Promise<unknown>) => async (): Promise<void> => {
-  await work().catch((error) => conclude({ failure: messageOf(error) }));
+  await work().catch((error) => conclude({ failure: messageOf(error), touch: undefined }));
 };
 
 const nameOf = ({ identity, finger }: Touch): string =>
@@ -96,8 +111,9 @@ export const press = guarded(async () => {
 
 export const commit = guarded(async () => {
   const committed = await bench.commitEnrollment();
-  const message = committed.ok ? committed.message : `${committed.message} It is that of ${nameOf(committed)}.`;
-  conclude({ outcome: { attempt: { ...committed, message }, success: `Enrolled: ${nameOf(committed)}` } });
+  const owner = !committed.ok && committed.identity ? ` It is that of ${nameOf(committed)}.` : '';
+  const attempt = { ...committed, message: committed.message + owner };
+  conclude({ outcome: { attempt, success: `Enrolled: ${nameOf(committed)}`, isCommit: true } });
 });
 
 export const discard = guarded(async () => {
@@ -114,8 +130,11 @@ export function setMode(mode: Mode): void {
 }
 
 useUnit.subscribe(({ generation, enrollment }, before) => {
-  if (generation !== before.generation) useWorkflow.setState({ ...NO_OUTCOME, touch: undefined });
+  if (generation !== before.generation) useWorkflow.setState({ ...NO_OUTCOME, touch: undefined, recent: [] });
   // Another window may have begun it.
   if (enrollment && !before.enrollment)
     useWorkflow.setState({ mode: 'enroll', identity: enrollment.identity, finger: enrollment.finger });
 });
+
+// A print that the user has deleted does not stay on show.
+onBenchEvent('capturesDeleted', () => useWorkflow.setState({ touch: undefined, recent: [] }));

@@ -1,15 +1,15 @@
-import { ArrowRight, ScanLine, X } from 'lucide-react';
+import { ScanLine, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { UnitState } from '../../bench/api/station.ts';
 import { cancel, useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Segmented, TextField } from '../ui/fields.tsx';
-import { Facts, Panel } from '../ui/layout.tsx';
-import { Outcome } from '../ui/outcome.tsx';
-import { Callout } from '../ui/status.tsx';
+import { Panel } from '../ui/layout.tsx';
 import { spelledOut } from '../ui/words.ts';
 import { Enrollment } from './enrollment.tsx';
-import { Score, Threshold } from './score.tsx';
+import { RecentTouches } from './recent.tsx';
+import { Result } from './result.tsx';
+import { Threshold } from './score.tsx';
 import { type Mode, setMode, start, useWorkflow } from './store.ts';
 import { Subject } from './subject.tsx';
 
@@ -17,16 +17,18 @@ const PURPOSES: Record<Mode, string> = {
   enroll: 'Builds a template from several touches of one finger.',
   identify: 'Finds whose finger it is, among all that are enrolled.',
   verify: 'Checks a finger against one identity.',
-  capture: 'Takes a raw sample, which the engine does not see.',
+  capture: 'Takes a raw sample, without matching it.',
 };
 
 const MODES = (Object.keys(PURPOSES) as Mode[]).map((mode) => [mode, spelledOut(mode)] as const);
 
 function nextStep(mode: Mode, { phase, virtual, info, enrollment }: UnitState): string {
   const touch = virtual ? 'Press the finger' : info?.device.kind === 'swipe' ? 'Swipe a finger' : 'Touch the sensor';
+  if (phase === 'failed') return 'Reload the unit, or change it, to go on.';
   if (enrollment?.complete) return 'The template is complete. Commit it to store it.';
   if (enrollment?.accepted && (virtual || phase === 'waiting')) return `${touch} again, a little to one side.`;
   if (phase === 'waiting') return `${touch} now.`;
+  if (enrollment) return virtual ? `${touch} again.` : 'Take the next sample.';
   return virtual ? `${PURPOSES[mode]} ${touch} to begin.` : PURPOSES[mode];
 }
 
@@ -57,32 +59,6 @@ function SecureIdentify(): ReactElement {
   );
 }
 
-function Result(): ReactElement {
-  const { outcome, failure, mode, step } = useWorkflow();
-  const isEnrolling = useUnit(({ enrollment }) => Boolean(enrollment));
-  const { ok, score, threshold, hash, payload, nonce, authorization } = outcome?.attempt ?? {};
-  const hex = Object.entries({ Hash: hash, Payload: payload, Nonce: nonce, Authorization: authorization });
-  return (
-    <>
-      <section className="stack result" aria-label="Result" aria-live="polite" data-step={step}>
-        {failure && (
-          <Callout key={step} tone="bad" title="It failed">
-            {failure}
-          </Callout>
-        )}
-        {outcome && <Outcome key={step} {...outcome} />}
-        {score !== undefined && threshold !== undefined && <Score score={score} threshold={threshold} />}
-      </section>
-      {ok && mode === 'enroll' && !isEnrolling && (
-        <Button icon={ArrowRight} onClick={() => setMode('identify')}>
-          Now identify this finger
-        </Button>
-      )}
-      <Facts facts={Object.fromEntries(hex.map(([name, value]) => [name, value && <code key={name}>{value}</code>]))} />
-    </>
-  );
-}
-
 export function Workflow(): ReactElement {
   const { mode } = useWorkflow();
   const unit = useUnit();
@@ -107,6 +83,7 @@ export function Workflow(): ReactElement {
       )}
       {enrollment && <Enrollment {...enrollment} />}
       <Result />
+      <RecentTouches />
     </Panel>
   );
 }

@@ -3,6 +3,7 @@ import { type ReactElement, useEffect, useState } from 'react';
 import { create } from 'zustand';
 import type { ExportSummary } from '../../bench/files/export.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
+import { messageOf } from '../../winbio/errors.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { choosePath } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';
@@ -11,8 +12,8 @@ import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox, Segmented } from '../ui/fields.tsx';
 import { FormatField, withExtension } from '../ui/format-field.tsx';
-import { Progress } from '../ui/status.tsx';
-import { counted } from '../ui/words.ts';
+import { Callout, Progress } from '../ui/status.tsx';
+import { counted, forWindow } from '../ui/words.ts';
 
 type Target = 'file' | 'zip' | 'folder';
 
@@ -60,12 +61,14 @@ function ExportForm({ ids }: { ids: number[] }): ReactElement {
   const [target, setTarget] = useState<Target>(ids.length === 1 ? 'file' : 'zip');
   const [overwrite, setOverwrite] = useState(false);
   const [progress, setProgress] = useState<number>();
+  const [problem, setProblem] = useState<string>();
   useEffect(() => onBenchEvent('exporting', ({ done, total }) => setProgress(done / total)), []);
 
   async function run(): Promise<void> {
     setProgress(0);
-    await reporting(send(target, ids, format, overwrite));
-    close();
+    setProblem(undefined);
+    await send(target, ids, format, overwrite).then(close, (error) => setProblem(messageOf(error)));
+    setProgress(undefined);
   }
 
   return (
@@ -89,6 +92,7 @@ function ExportForm({ ids }: { ids: number[] }): ReactElement {
         <Checkbox label="Replace an earlier export there" value={overwrite} onChange={setOverwrite} />
       )}
       {progress !== undefined && <Progress label="Export" value={progress} />}
+      <div role="alert">{problem && <Callout tone="bad">{forWindow(problem)}</Callout>}</div>
     </Dialog>
   );
 }

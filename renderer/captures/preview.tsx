@@ -1,5 +1,5 @@
-import { FileSearch, ImageOff, MousePointerClick } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { FileSearch, ImageOff } from 'lucide-react';
+import type { ReactElement, ReactNode } from 'react';
 import type { Capture } from '../../database/captures.ts';
 import { bench } from '../connection.ts';
 import { inspect } from '../inspect/store.ts';
@@ -13,20 +13,13 @@ import { verdictOf } from './verdict.ts';
 export const inspectCapture = ({ id }: Capture): void =>
   void reporting(bench.captureBir(id).then((bytes) => inspect({ name: `capture-${id}.bir`, bytes })));
 
-export function Preview({ capture }: { capture?: Capture }): ReactElement {
+/** Its children stand in when there is no capture. */
+export function Preview({ capture, children }: { capture?: Capture; children: ReactNode }): ReactElement {
   const { value, error } = useAnswer(
     () => capture && bench.captureSample(capture.id).then((sample) => ({ sample })),
     [capture?.id],
   );
-  if (!capture) {
-    return (
-      <Panel title="Sample">
-        <Empty icon={MousePointerClick} title="Select a capture">
-          Shift and Ctrl select several, to export or delete.
-        </Empty>
-      </Panel>
-    );
-  }
+  if (!capture) return <Panel title="Sample">{children}</Panel>;
   const { id, sensor, result, rejectDetail, score, size } = capture;
   const actions = (
     <Button variant="quiet" icon={FileSearch} disabled={!size} onClick={() => inspectCapture(capture)}>
@@ -35,8 +28,7 @@ export function Preview({ capture }: { capture?: Capture }): ReactElement {
   );
   const outcome = (
     <>
-      <code>{rejectDetail ?? result}</code>
-      <p>{verdictOf(capture).meaning}</p>
+      <code>{rejectDetail ?? result}</code> <span className="muted">{verdictOf(capture).meaning}</span>
     </>
   );
   return (

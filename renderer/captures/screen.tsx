@@ -1,31 +1,30 @@
-import { Download, Images, Settings2, Trash } from 'lucide-react';
-import { type ReactElement, useEffect, useMemo, useState } from 'react';
+import { Download, Images, MousePointerClick, Settings2, Trash } from 'lucide-react';
+import { type ReactElement, useMemo, useState } from 'react';
 import type { Capture } from '../../database/captures.ts';
-import { bench, onBenchEvent } from '../connection.ts';
+import { bench } from '../connection.ts';
 import { confirm } from '../store/dialogs.ts';
 import { reporting } from '../store/messages.ts';
-import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Filter } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Badge } from '../ui/status.tsx';
 import { type Column, Table } from '../ui/table.tsx';
-import { useAnswer } from '../ui/use-answer.ts';
 import { counted, dateAndTime, hasWords, spelledOut } from '../ui/words.ts';
 import { askToExport } from './export.tsx';
 import { LimitDialog } from './limit.tsx';
 import { inspectCapture, Preview } from './preview.tsx';
+import { useHistory } from './use-history.ts';
 import { verdictOf } from './verdict.ts';
 
 const COLUMNS: Column<Capture>[] = [
   { title: 'Time', width: '8.6rem', cell: ({ time }) => <span className="muted">{dateAndTime(time)}</span> },
-  { title: 'Purpose', width: '4rem', cell: ({ purpose }) => spelledOut(purpose) },
+  { title: 'Purpose', width: '4.2rem', cell: ({ purpose }) => spelledOut(purpose) },
   {
     title: 'Identity',
     width: '1fr',
     cell: ({ identity, finger }) => (
       <>
-        {identity} <span className="muted">{finger}</span>
+        {identity} <span className="muted">{finger && spelledOut(finger).toLowerCase()}</span>
       </>
     ),
   },
@@ -46,10 +45,7 @@ async function remove(ids: number[]): Promise<void> {
 }
 
 export function CapturesScreen(): ReactElement {
-  const db = useUnit(({ db }) => db);
-  const [changes, setChanges] = useState(0);
-  useEffect(() => onBenchEvent('capturesChanged', () => setChanges((count) => count + 1)), []);
-  const { value: history, error } = useAnswer(() => bench.captures(), [db, changes]);
+  const { value: history, error } = useHistory();
   const [text, setText] = useState('');
   const [keys, setKeys] = useState<number[]>([]);
   const [isLimiting, setLimiting] = useState(false);
@@ -106,7 +102,11 @@ export function CapturesScreen(): ReactElement {
           />
         )}
       </Panel>
-      <Preview capture={byId.get(selected[selected.length - 1])} />
+      <Preview capture={byId.get(selected[selected.length - 1])}>
+        <Empty icon={MousePointerClick} title="Select a capture">
+          Shift and Ctrl select several, to export or delete.
+        </Empty>
+      </Preview>
       {isLimiting && history && (
         <LimitDialog limit={history.limit} kept={history.list.length} onClose={() => setLimiting(false)} />
       )}

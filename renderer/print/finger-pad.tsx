@@ -85,7 +85,7 @@ export function FingerPad({ onPress, fixedFinger, disabled }: FingerPadProps): R
         className="pad"
         role="application"
         aria-label="Finger over the sensor. The arrows move it, the square brackets turn it, and Space presses it."
-        title="Drag to move, scroll to turn, click to press. Keys: arrows, [ ] and Space."
+        title="Keys: arrows, [ ] and Space"
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes keys
         tabIndex={0}
         onKeyDown={onKeyDown}
@@ -123,6 +123,7 @@ export function FingerPad({ onPress, fixedFinger, disabled }: FingerPadProps): R
           />
         )}
       </div>
+      <small>Drag to move, scroll to turn.</small>
       <div className="row">
         <Button variant="primary" icon={Pointer} disabled={disabled} onClick={onPress}>
           Press finger

@@ -1,4 +1,4 @@
-import { type ComponentProps, type ReactElement, useLayoutEffect, useRef } from 'react';
+import { type ComponentProps, type ReactElement, useLayoutEffect, useMemo, useRef } from 'react';
 import type { GreyImage } from '../../winbio/bir.ts';
 
 /** The red, green, blue and alpha of each of the 256 values. */
@@ -24,4 +24,21 @@ export function Picture({ image, palette = GREYS, ...rest }: PictureProps): Reac
     canvas.current?.getContext('2d')?.putImageData(data, 0, 0);
   }, [image, palette]);
   return <canvas ref={canvas} width={image.width} height={image.height} {...rest} />;
+}
+
+const THUMBNAIL_SIDE = 90;
+
+/** Each pixel is the mean of a block, because a browser that shrinks ridges this far draws moiré. */
+function shrunk({ width, height, pixels }: GreyImage): GreyImage {
+  const block = Math.ceil(Math.min(width, height) / THUMBNAIL_SIDE);
+  const [columns, rows] = [Math.floor(width / block), Math.floor(height / block)];
+  const sums = new Float32Array(columns * rows);
+  for (let y = 0; y < rows * block; y++)
+    for (let x = 0; x < columns * block; x++)
+      sums[Math.floor(y / block) * columns + Math.floor(x / block)] += pixels[y * width + x];
+  return { width: columns, height: rows, pixels: Uint8Array.from(sums, (sum) => sum / block ** 2) };
+}
+
+export function Thumbnail({ image }: { image: GreyImage }): ReactElement {
+  return <Picture image={useMemo(() => shrunk(image), [image])} />;
 }

@@ -1,15 +1,9 @@
-import { Maximize, ZoomIn, ZoomOut } from 'lucide-react';
-import { type KeyboardEvent, type MouseEvent, type ReactElement, type ReactNode, useRef, useState } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import type { GreyImage } from '../../winbio/bir.ts';
-import { Button } from '../ui/button.tsx';
+import { Frame } from './frame.tsx';
 import { Histogram } from './histogram.tsx';
 import { Picture } from './picture.tsx';
-import { type Point, useView } from './use-view.ts';
-
-const ZOOM_STEP = 1.5;
-const PAN_STEP = 32;
-/** From this many screen pixels to one of the image's, each is drawn as a square. */
-const SQUARES_FROM = 3;
+import type { Point } from './use-view.ts';
 
 interface ViewerProps {
   image: GreyImage;
@@ -21,89 +15,25 @@ interface ViewerProps {
 
 /** An image to zoom and pan, with the value under the pointer and a histogram. It fills its parent. */
 export function Viewer({ image, layers, children }: ViewerProps): ReactElement {
-  const frame = useRef<HTMLDivElement>(null);
-  const { view, centre, fit, zoomTo, pan } = useView(frame, image);
-  const [pointer, setPointer] = useState<Point>();
   const { width, height, pixels, dpi } = image;
-
-  const x = Math.floor(((pointer?.x ?? Number.NaN) - view.x) / view.scale);
-  const y = Math.floor(((pointer?.y ?? Number.NaN) - view.y) / view.scale);
-  const value = x >= 0 && y >= 0 && x < width && y < height ? pixels[y * width + x] : undefined;
-  const zoom = view.scale * devicePixelRatio;
-
-  const zoomIn = (): void => zoomTo(view.scale * ZOOM_STEP);
-  const zoomOut = (): void => zoomTo(view.scale / ZOOM_STEP);
-  const truePixels = (): void => zoomTo(1 / devicePixelRatio);
-  const keys: Record<string, (() => void) | undefined> = {
-    '+': zoomIn,
-    '=': zoomIn,
-    '-': zoomOut,
-    0: fit,
-    1: truePixels,
-    ArrowLeft: () => pan(PAN_STEP, 0),
-    ArrowRight: () => pan(-PAN_STEP, 0),
-    ArrowUp: () => pan(0, PAN_STEP),
-    ArrowDown: () => pan(0, -PAN_STEP),
-  };
-
-  function onKeyDown({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): void {
-    if (ctrlKey || metaKey || altKey || !keys[key]) return;
-    keys[key]();
-    setPointer(centre);
-  }
-
-  function pointOf({ clientX, clientY, currentTarget }: MouseEvent): Point {
-    const { left, top } = currentTarget.getBoundingClientRect();
-    return { x: clientX - left, y: clientY - top };
-  }
-
-  return (
-    <div className="viewer">
-      <div
-        ref={frame}
-        className="viewer-frame"
-        role="application"
-        aria-label="Fingerprint image. Plus and minus zoom, the arrows pan, 0 fits and 1 shows true pixels."
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes keys
-        tabIndex={0}
-        onKeyDown={onKeyDown}
-        onWheel={(event) => zoomTo(view.scale * 2 ** (-event.deltaY / 300), pointOf(event))}
-        onDoubleClick={fit}
-        onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
-        onPointerLeave={() => setPointer(undefined)}
-        onPointerMove={(event) => {
-          const point = pointOf(event);
-          if (event.buttons && pointer) pan(point.x - pointer.x, point.y - pointer.y);
-          setPointer(point);
-        }}
-      >
-        <div
-          className="viewer-image"
-          data-squares={zoom >= SQUARES_FROM || zoom === 1}
-          style={{ width, height, transform: `translate(${view.x}px, ${view.y}px) scale(${view.scale})` }}
-        >
-          <Picture image={image} />
-          {layers}
-          <svg viewBox={`0 0 ${width} ${height}`} aria-hidden>
-            {children}
-          </svg>
-        </div>
-      </div>
-      <div className="viewer-bar">
+  function readout(at: Point | undefined): ReactElement {
+    const value = at && pixels[at.y * width + at.x];
+    return (
+      <>
         <Histogram pixels={pixels} marked={value} />
         <span className="viewer-readout truncate">
-          {value === undefined
-            ? `${width} × ${height}${dpi ? `, ${Math.round(dpi)} dpi` : ''}`
-            : `${x}, ${y}: grey ${value}`}
+          {at ? `${at.x}, ${at.y}: grey ${value}` : `${width} × ${height}${dpi ? `, ${Math.round(dpi)} dpi` : ''}`}
         </span>
-        <Button variant="quiet" icon={ZoomOut} label="Zoom out" onClick={zoomOut} />
-        <span className="viewer-zoom">{Math.round(zoom * 100)}%</span>
-        <Button variant="quiet" icon={ZoomIn} label="Zoom in" onClick={zoomIn} />
-        <Button variant="quiet" title="True pixels" onClick={truePixels}>
-          1:1
-        </Button>
-        <Button variant="quiet" icon={Maximize} label="Fit" onClick={fit} />
-      </div>
-    </div>
+      </>
+    );
+  }
+  return (
+    <Frame label="Fingerprint image" width={width} height={height} readout={readout}>
+      <Picture image={image} />
+      {layers}
+      <svg viewBox={`0 0 ${width} ${height}`} aria-hidden>
+        {children}
+      </svg>
+    </Frame>
   );
 }

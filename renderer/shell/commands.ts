@@ -57,7 +57,16 @@ function onKeyDown(event: KeyboardEvent): void {
   event.preventDefault();
 }
 
+const showDropping = (isOn: boolean): void => void document.body.classList.toggle('dropping', isOn);
+
+function onDragOver(event: DragEvent): void {
+  if (!event.dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  showDropping(true);
+}
+
 function onDrop(event: DragEvent): void {
+  showDropping(false);
   const file = event.dataTransfer?.files[0];
   if (!file) return;
   event.preventDefault();
@@ -71,6 +80,7 @@ function onDrop(event: DragEvent): void {
 export function listenForCommands(): void {
   window.ridgebench?.onMenu(onMenu);
   addEventListener('keydown', onKeyDown);
-  addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
+  addEventListener('dragover', onDragOver);
+  addEventListener('dragleave', ({ relatedTarget }) => relatedTarget || showDropping(false));
   addEventListener('drop', onDrop);
 }

@@ -4,9 +4,10 @@ import { onBenchEvent } from '../connection.ts';
 import { dismiss, useMessages } from '../store/messages.ts';
 import { goTo } from '../store/navigation.ts';
 import { reloadUnit, useUnit } from '../store/unit.ts';
+import { showLastFailure } from '../trace/store.ts';
 import { Button } from '../ui/button.tsx';
 import { Callout } from '../ui/status.tsx';
-import { fileName } from '../ui/words.ts';
+import { fileName, forWindow } from '../ui/words.ts';
 
 /** What stands between the user and a working unit, on every screen. */
 export function Banner(): ReactElement {
@@ -20,7 +21,7 @@ export function Banner(): ReactElement {
   );
   const remedies = (
     <>
-      <Button onClick={() => goTo('trace')}>Show the trace</Button>
+      <Button onClick={showLastFailure}>Show the trace</Button>
       <Button onClick={() => goTo('unit')}>Change the unit</Button>
       {reload}
     </>
@@ -34,7 +35,7 @@ export function Banner(): ReactElement {
       )}
       {problem && (
         <Callout tone="bad" title="The unit has stopped" actions={remedies}>
-          {problem}
+          {forWindow(problem)}
         </Callout>
       )}
       {changedFile && phase !== 'lent' && (

@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../winbio/errors.ts';
 import { onBenchEvent } from '../connection.ts';
 import type { Tone } from '../ui/status.tsx';
+import { forWindow } from '../ui/words.ts';
 
 interface Message {
   tone: Tone;
@@ -9,20 +10,20 @@ interface Message {
 }
 
 const SHOWN = 3;
-const SUCCESS_MS = 6000;
+const LIFETIMES_MS: Partial<Record<Tone, number>> = { good: 6000, info: 6000, warn: 15_000 };
 
 export const useMessages = create<{ messages: Message[] }>(() => ({ messages: [] }));
 
 export const dismiss = (message: Message): void =>
   useMessages.setState(({ messages }) => ({ messages: messages.filter((other) => other !== message) }));
 
-/** Good news goes by itself. Anything else stays until it is dismissed. */
+/** A failure stays until it is dismissed. Anything else goes by itself. */
 export function tell(tone: Tone, text: string): void {
-  const message = { tone, text };
+  const message = { tone, text: forWindow(text) };
   useMessages.setState(({ messages }) => ({
-    messages: [...messages.filter((other) => other.text !== text), message].slice(-SHOWN),
+    messages: [...messages.filter((other) => other.text !== message.text), message].slice(-SHOWN),
   }));
-  if (tone === 'good') setTimeout(() => dismiss(message), SUCCESS_MS);
+  if (LIFETIMES_MS[tone]) setTimeout(() => dismiss(message), LIFETIMES_MS[tone]);
 }
 
 /** For work that the user started: a failure becomes a message, and the result is then `undefined`. */

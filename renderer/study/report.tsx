@@ -63,7 +63,7 @@ function PairDialog({ pair, onClose }: { pair: Pair; onClose(): void }): ReactEl
       {error ? (
         <Callout tone="bad">{error}</Callout>
       ) : (
-        <div className="study-pair">{value && <Pairs {...value} />}</div>
+        <div className="study-pair">{value && <Pairs {...value} isRefused={pair.score < value.threshold} />}</div>
       )}
     </Dialog>
   );

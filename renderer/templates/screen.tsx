@@ -1,8 +1,10 @@
-import { Cpu, RefreshCw, ScanLine, Trash, TriangleAlert, Users } from 'lucide-react';
+import { Cpu, ImageOff, MousePointerClick, RefreshCw, ScanLine, Trash, TriangleAlert, Users } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
 import type { Attempt } from '../../bench/unit/attempt.ts';
 import type { EnrolledTemplate } from '../../bench/unit/biometric-unit.ts';
 import { setMode, useWorkflow } from '../bench/store.ts';
+import { Preview } from '../captures/preview.tsx';
+import { useHistory } from '../captures/use-history.ts';
 import { bench } from '../connection.ts';
 import { confirm } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';
@@ -12,14 +14,14 @@ import { Button } from '../ui/button.tsx';
 import { Filter } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { type Column, Table } from '../ui/table.tsx';
-import { counted, hasWords, spelledOut } from '../ui/words.ts';
+import { counted, forWindow, hasWords, spelledOut } from '../ui/words.ts';
 import { listTemplates, useTemplates } from './store.ts';
 
 const COLUMNS: Column<EnrolledTemplate>[] = [
-  { title: 'Identity', width: '3fr', cell: ({ identity }) => identity },
-  { title: 'Finger', width: '1fr', cell: ({ finger }) => spelledOut(finger) },
-  { title: 'Made by', width: '2fr', cell: ({ engine }) => (engine ? `Engine ${engine}` : "This unit's engine") },
-  { title: 'Bytes', width: '6rem', numeric: true, cell: ({ size }) => size.toLocaleString('en') },
+  { title: 'Identity', width: '1.6fr', cell: ({ identity }) => identity },
+  { title: 'Finger', width: '7rem', cell: ({ finger }) => spelledOut(finger) },
+  { title: 'Made by', width: '1fr', cell: ({ engine }) => (engine ? `Engine ${engine}` : "This unit's engine") },
+  { title: 'Bytes', width: '4.5rem', numeric: true, cell: ({ size }) => size.toLocaleString('en') },
 ];
 
 const keyOf = ({ identity, finger, engine }: EnrolledTemplate): string => `${finger} ${engine} ${identity}`;
@@ -35,7 +37,7 @@ async function remove(templates: EnrolledTemplate[]): Promise<void> {
   const [first, ...rest] = subjects.values();
   const what = rest.length
     ? counted(templates.length, 'template')
-    : `the template of ${first.identity}, ${first.finger}`;
+    : `the template of ${first.identity}, ${spelledOut(first.finger).toLowerCase()}`;
   const text = 'The finger must be enrolled again to be recognised. Its captures stay in the history.';
   if (await confirm({ title: `Delete ${what}?`, text, action: 'Delete' }))
     await report(bench.deleteTemplates([first, ...rest]), `Deleted ${what}.`);
@@ -68,7 +70,7 @@ function Unlisted({ error, isChip }: { error?: string; isChip: boolean }): React
     </Button>
   );
   const [icon, title, text] = error
-    ? [TriangleAlert, 'The templates could not be listed', error]
+    ? [TriangleAlert, 'The templates could not be listed', forWindow(error)]
     : isChip
       ? [Cpu, 'The templates are on the chip', 'The bench asks a chip only when you say so.']
       : [Users, 'Waiting for the unit', 'The templates appear when it is ready and no enrollment is open.'];
@@ -76,6 +78,21 @@ function Unlisted({ error, isChip }: { error?: string; isChip: boolean }): React
     <Empty icon={icon} title={title} actions={(error || isChip) && list}>
       {text}
     </Empty>
+  );
+}
+
+/** A template is the engine's secret, so the newest sample of its finger stands for it. */
+function LatestSample({ template }: { template?: EnrolledTemplate }): ReactElement {
+  const capture = useHistory().value?.list.findLast(
+    ({ identity, finger, size, rejectDetail }) =>
+      template && identity === template.identity && finger === template.finger && size > 0 && !rejectDetail,
+  );
+  return (
+    <Preview capture={capture}>
+      <Empty icon={template ? ImageOff : MousePointerClick} title={template ? 'No sample' : 'Select a template'}>
+        {template ? 'The capture history holds none of this finger.' : 'The newest sample of its finger appears here.'}
+      </Empty>
+    </Preview>
   );
 }
 
@@ -103,12 +120,17 @@ export function TemplatesScreen(): ReactElement {
         Delete
       </Button>
       <Button variant="danger" disabled={!isFree} onClick={() => erase(isChip)}>
-        Erase all…
+        {isChip ? 'Erase the chip…' : 'Erase all…'}
       </Button>
     </>
   );
   return (
-    <Screen title="Templates" summary={list && counted(list.length, 'template', rows.length)} actions={actions}>
+    <Screen
+      title="Templates"
+      summary={list && counted(list.length, 'template', rows.length)}
+      actions={actions}
+      columns="1fr max(27rem, 36%)"
+    >
       <Panel
         title="Enrolled fingers"
         actions={<Filter label="Filter templates" value={text} onChange={setText} />}
@@ -138,6 +160,7 @@ export function TemplatesScreen(): ReactElement {
           />
         )}
       </Panel>
+      <LatestSample template={selected.at(-1)} />
     </Screen>
   );
 }

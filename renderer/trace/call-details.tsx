@@ -37,7 +37,10 @@ export function Values({ title, values = {} }: { title: string; values?: TraceVa
 
 export function Ending({ result, meaning, failed }: Partial<CallEnd>): ReactElement {
   return (
-    <Callout tone={failed ? 'bad' : 'good'} title={result}>
+    <Callout
+      tone={failed ? 'bad' : 'good'}
+      title={result?.split(/(?<=_)/).flatMap((part, index) => [part, <wbr key={index} />])}
+    >
       {meaning}
     </Callout>
   );

@@ -3,6 +3,7 @@ import type { TraceEntry } from '../../bench/trace/entry.ts';
 import { TraceLog } from '../../bench/trace/log.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { reporting } from '../store/messages.ts';
+import { goTo } from '../store/navigation.ts';
 import { saveFile } from '../store/saving.ts';
 import { entryWithId, type TraceFilter } from './rows.ts';
 
@@ -34,3 +35,18 @@ onBenchEvent('traceCleared', () => replace('[]'));
 void reporting(bench.trace().then(replace));
 
 export const saveTrace = (): Promise<void> => saveFile('trace.jsonl', bench.saveTrace);
+
+/** Goes to the call in which the last operation broke off or failed. */
+export function showLastFailure(): void {
+  const { entries } = useTrace.getState();
+  const operation = entries.slice(
+    Math.max(
+      0,
+      entries.findLastIndex(({ kind }) => kind === 'operation'),
+    ),
+  );
+  const call =
+    operation.findLast(({ milliseconds }) => milliseconds === undefined) ?? operation.findLast(({ failed }) => failed);
+  useTrace.setState({ selected: call?.id, text: '', show: 'all' });
+  goTo('trace');
+}

@@ -65,11 +65,15 @@ export function TraceTree(props: TraceTreeProps): ReactElement {
   }
 
   const columns: Column<TraceRow>[] = [
-    { title: 'Time', width: '6.8rem', cell: ({ entry }) => <span className="muted">{clockTime(entry.time)}</span> },
+    {
+      title: 'Time',
+      width: 'var(--time-column)',
+      cell: ({ entry }) => <span className="muted">{clockTime(entry.time)}</span>,
+    },
     { title: 'Call', width: '3fr', cell: call },
     {
       title: 'Result',
-      width: '1.25fr',
+      width: '1.5fr',
       cell: ({ entry }) => (
         <span title={entry.meaning}>
           <CallResult entry={entry} />

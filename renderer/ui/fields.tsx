@@ -79,6 +79,11 @@ export function NumberField({ value, onChange, ...rest }: InputProps<number | un
   );
 }
 
+/** A path's last part tells the most. */
+function showEnd(input: HTMLInputElement | null): void {
+  if (input && input !== document.activeElement) requestAnimationFrame(() => input.scrollTo(input.scrollWidth, 0));
+}
+
 export function PathField({
   kind,
   extensions,
@@ -90,7 +95,7 @@ export function PathField({
     if (path) onChange(path);
   }
   return (
-    <TextField {...rest}>
+    <TextField ref={(input) => showEnd(input)} onBlur={({ target }) => showEnd(target)} {...rest}>
       <Button icon={FolderOpen} label={`Browse: ${label}`} disabled={disabled} onClick={browse} />
     </TextField>
   );

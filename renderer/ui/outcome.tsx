@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import type { Attempt } from '../../bench/unit/attempt.ts';
-import { Callout } from './status.tsx';
+import { Callout, type Tone } from './status.tsx';
+import { forWindow } from './words.ts';
 
 const REFUSALS: Record<string, string | undefined> = {
   WINBIO_E_BAD_CAPTURE: 'Sample rejected',
@@ -10,12 +11,18 @@ const REFUSALS: Record<string, string | undefined> = {
   WINBIO_E_DUPLICATE_ENROLLMENT: 'Already enrolled',
 };
 
-/** A result code and reject detail with their plain meaning. `success` is the title of a good result. */
+/** `success` is the title of a good result. */
+export function headlineOf({ ok, result, rejectDetail }: Attempt, success: string): { tone: Tone; title: string } {
+  if (ok) return { tone: 'good', title: success };
+  return { tone: rejectDetail ? 'warn' : 'bad', title: REFUSALS[result] ?? 'Refused' };
+}
+
+/** A result code and reject detail with their plain meaning. */
 export function Outcome({ attempt, success }: { attempt: Attempt; success: string }): ReactElement {
-  const { ok, result, rejectDetail, message } = attempt;
+  const { result, rejectDetail, message } = attempt;
   return (
-    <Callout tone={ok ? 'good' : rejectDetail ? 'warn' : 'bad'} title={ok ? success : (REFUSALS[result] ?? 'Refused')}>
-      {result !== 'S_OK' && <p>{message}</p>}
+    <Callout {...headlineOf(attempt, success)}>
+      {result !== 'S_OK' && <p>{forWindow(message)}</p>}
       <code className="muted">{[result, rejectDetail].filter(Boolean).join('\n')}</code>
     </Callout>
   );

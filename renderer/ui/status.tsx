@@ -22,7 +22,7 @@ export function Badge({ tone, children }: Toned): ReactElement {
   );
 }
 
-export function Callout(props: Toned & { title?: string; actions?: ReactNode }): ReactElement {
+export function Callout(props: Toned & { title?: ReactNode; actions?: ReactNode }): ReactElement {
   const Icon = ICONS[props.tone];
   return (
     <div className="callout" data-tone={props.tone}>

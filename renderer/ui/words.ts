@@ -28,3 +28,14 @@ export const hasWords = (text: string, words: string): boolean =>
     .toLowerCase()
     .split(/\s+/)
     .every((word) => text.toLowerCase().includes(word));
+
+const REMEDIES: [RegExp, string][] = [
+  [/ (with --dpi|\(--dpi\)|with --driver)/, ' on the Unit screen'],
+  [/A script gives it in RIDGEBENCH_PIN/, 'Enter it on the Unit screen'],
+  [/, or replace it with --force/, ''],
+  [/ with --force/, ''],
+];
+
+/** The bench's messages name command-line options. This names the place in the window. */
+export const forWindow = (message: string): string =>
+  REMEDIES.reduce((text, [option, place]) => text.replace(option, place), message);

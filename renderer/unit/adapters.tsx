@@ -16,7 +16,7 @@ const SLOTS = [
 ] as const;
 
 const HASHES = [
-  ['sha1', 'SHA-1, as Windows'],
+  ['sha1', 'SHA-1'],
   ['sha256', 'SHA-256'],
 ] as const;
 
@@ -94,6 +94,7 @@ export function Adapters({ choice }: { choice: UnitChoice }): ReactElement {
         <SelectField
           label="Template hash"
           options={HASHES}
+          hint="Windows uses SHA-1."
           value={choice.hash ?? 'sha1'}
           onChange={(hash) => set({ hash })}
         />

@@ -1,7 +1,17 @@
 import type { ReactElement } from 'react';
 import type { AdapterInfo, UnitInfo } from '../../bench/unit/assemble.ts';
+import { useUnit } from '../store/unit.ts';
 import { Facts } from '../ui/layout.tsx';
-import { spelledOut } from '../ui/words.ts';
+import { Callout } from '../ui/status.tsx';
+import { forWindow, spelledOut } from '../ui/words.ts';
+
+export function UnitNotices(): ReactElement[] | undefined {
+  return useUnit(({ notices }) => notices)?.map((notice) => (
+    <Callout key={notice} tone="warn">
+      {forWindow(notice)}
+    </Callout>
+  ));
+}
 
 export function DeviceFacts({ info: { device, touches } }: { info: UnitInfo }): ReactElement {
   return (

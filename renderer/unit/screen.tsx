@@ -4,9 +4,8 @@ import type { ReactElement } from 'react';
 import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
-import { Callout } from '../ui/status.tsx';
 import { Adapters } from './adapters.tsx';
-import { AdapterFacts, DeviceFacts } from './facts.tsx';
+import { AdapterFacts, DeviceFacts, UnitNotices } from './facts.tsx';
 import { Sensors } from './sensors.tsx';
 import { openUnit, revert, useDraft } from './store.ts';
 
@@ -21,11 +20,7 @@ function Running(): ReactElement {
   }
   return (
     <>
-      {info.notices.map((notice) => (
-        <Callout key={notice} tone="warn">
-          {notice}
-        </Callout>
-      ))}
+      <UnitNotices />
       <h3>Device</h3>
       <DeviceFacts info={info} />
       <hr />

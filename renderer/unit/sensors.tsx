@@ -86,7 +86,7 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
             <Pin spec={sensor} />
           </SensorOption>
         )}
-        {choice.driver && <SensorOption name="The device of your driver module" spec="" isChosen={sensor === ''} />}
+        {choice.driver && <SensorOption name="Your driver’s device" spec="" isChosen={sensor === ''} />}
       </fieldset>
       {error ? (
         <Callout tone="bad" title="The devices could not be listed">

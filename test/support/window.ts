@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { _electron } from 'playwright-core';
@@ -7,7 +7,15 @@ import { need, root } from './needs.ts';
 import { scratch } from './scratch.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-const ELECTRON = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+const EXECUTABLES = { darwin: 'Electron.app/Contents/MacOS/Electron', win32: 'electron.exe' };
+
+export const ELECTRON = join(
+  process.env.ELECTRON_OVERRIDE_DIST_PATH ?? join(root, 'node_modules/electron/dist'),
+  EXECUTABLES[process.platform] ?? 'electron',
+);
+
+/** Chromium's own sandbox refuses to start as root. */
+export const APP_ARGUMENTS = [root, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
 
 /** Collects what the page reports as errors, and fails the test at its end if there was any. */
 export function watchErrors(page) {
@@ -19,38 +27,51 @@ export function watchErrors(page) {
   return errors;
 }
 
+/** Playwright takes only the path of a program. */
+function scriptFor(command) {
+  const path = join(scratch(), 'electron.sh');
+  const quoted = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  writeFileSync(path, `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o700 });
+  return path;
+}
+
 /**
  * The built app in a real Electron window, with a data folder of its own. It closes when the test ends.
- * `executablePath` is a script that starts Electron under something else, such as umockdev-run.
+ * `wrapper` is a command to run it under, such as umockdev-run.
  */
-export async function openWindow(context, { data = scratch(), env = {}, executablePath = undefined } = {}) {
-  need(context, ELECTRON, 'ELECTRON_OVERRIDE_DIST_PATH is not set');
+export async function openWindow(context, { data = scratch(), env = {}, wrapper = undefined } = {}) {
+  need(context, existsSync(ELECTRON), 'Electron is not installed');
   need(context, process.platform !== 'linux' || process.env.DISPLAY, 'there is no display');
   const app = await _electron.launch({
-    executablePath: executablePath ?? electronPath(),
-    // Chromium's own sandbox refuses to start as root.
-    args: [root, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+    executablePath: wrapper ? scriptFor([...wrapper, ELECTRON]) : ELECTRON,
+    args: APP_ARGUMENTS,
     chromiumSandbox: true,
     env: { ...process.env, RIDGEBENCH_DATA: data, ...env },
   });
   onTestFinished(() => app.close());
   const page = await app.firstWindow();
   const errors = watchErrors(page);
-  await page
-    .getByRole('status', { name: 'State of the unit' })
-    .getByText(/Ready|Stopped/)
-    .waitFor();
+  await untilReady(page, /Ready|Stopped/);
   return { app, page, data, errors };
 }
-
-export const electronPath = () => join(ELECTRON ?? '', 'electron');
 
 export const goTo = (page, screen) => page.getByRole('navigation').getByRole('button', { name: screen }).click();
 
 export const click = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
 
-export const untilReady = (page) =>
-  page.getByRole('status', { name: 'State of the unit' }).getByText('Ready').waitFor();
+export const untilReady = (page, state = /Ready/) =>
+  page.getByRole('status', { name: 'State of the unit' }).getByText(state).waitFor();
+
+export const choose = (page, name) => page.getByRole('radio', { name, exact: true }).check();
+
+export const panel = (page, name) => page.getByRole('region', { name, exact: true });
+
+/** The text of each of a table's rows that is in view, without the head. */
+export const rowsOf = (page) => page.locator('[role=row]:not([aria-rowindex="1"])').allInnerTexts();
+
+/** Clicks an item of the native menu. */
+export const useMenu = (app, id) =>
+  app.evaluate(({ Menu }, id) => Menu.getApplicationMenu().getMenuItemById(id).click(), id);
 
 /** Makes the native file dialogs answer with this path. */
 export const answerDialogs = (app, path) =>
@@ -72,7 +93,7 @@ export async function expectAccessible(page) {
 
 /** Presses the virtual finger, and gives the text of the result that follows. */
 export async function pressFinger(page) {
-  const result = page.getByRole('region', { name: 'Result' });
+  const result = panel(page, 'Result');
   const before = await result.getAttribute('data-step');
   await click(page, 'Press finger');
   await result.and(page.locator(`:not([data-step="${before}"])`)).waitFor();
@@ -80,7 +101,7 @@ export async function pressFinger(page) {
 }
 
 export async function enrollVirtualFinger(page, identity) {
-  await page.getByRole('radio', { name: 'Enroll' }).check();
+  await choose(page, 'Enroll');
   await page.getByLabel('Identity').fill(identity);
   for (let touches = 0; !(await pressFinger(page)).includes('S_OK'); touches++) expect(touches).toBeLessThan(20);
   await click(page, 'Commit');
