@@ -51,6 +51,9 @@ export const NOT_CERTIFICATION = "Passing these checks is not Microsoft's certif
 /** How long a person at a real sensor has for one touch. */
 export const PERSON_PATIENCE_MS = 60_000;
 
+/** Whether a device with these capabilities matches or stores on its chip. */
+export const isChip = (capabilities = ''): boolean => /MATCHING|DATABASE/.test(capabilities);
+
 export const isBad = ({ status, blocked }: Verdict): boolean => status === 'failed' || Boolean(blocked);
 
 /** The outcome of a run, in a sentence. */

@@ -25,6 +25,7 @@ import { checked } from '../unit/outcomes.ts';
 import { type Subject, Unit } from '../unit/unit.ts';
 import { type Called, Skip, skipUnless } from './expect.ts';
 import type { Fingers } from './fingers.ts';
+import { isChip } from './report.ts';
 import { ALICE, BOB, CAROL } from './subjects.ts';
 import { AT_ONCE_MS, signalledWithin, type Tap } from './tap.ts';
 import { type Call, type SlotOf, Watch } from './watch.ts';
@@ -67,7 +68,7 @@ export class Rig {
     this.fingers = parts.fingers;
     this.tap = parts.tap;
     this.native = parts.native;
-    this.onChip = /MATCHING|DATABASE/.test(parts.info.device.capabilities);
+    this.onChip = isChip(parts.info.device.capabilities);
     this.watch = new Watch(parts.pipeline, (call) => this.#guard(call));
     this.#sensorHandle = this.native.get('sensorHandle');
     this.#configuration = this.#fresh(parts.configuration);

@@ -137,7 +137,8 @@ async function runAll(run: Run, chosen: Check[], { signal, onResult }: RunOption
     const result: CheckResult = { ...rule, ...verdict, milliseconds: Math.round(performance.now() - began) };
     if (calls && (isBad(verdict) || verdict.status === 'warned')) result.calls = calls;
     queue = queue.slice(1);
-    onResult?.(result, results.push(result), results.length + queue.length);
+    results.push(result);
+    onResult?.(result, results.length, results.length + queue.length);
   }
   const cancelled = { status: 'skipped', reason: 'The run was cancelled.', milliseconds: 0 } as const;
   return [...results, ...queue.map(({ run: _, ...rule }) => ({ ...rule, ...cancelled }))];

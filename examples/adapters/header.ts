@@ -94,13 +94,17 @@ function cType({ direction, passing, type }: Param): string {
   }[passing];
 }
 
+/** A slot's C parameters, the pipeline first. */
+export const parameterList = (params: Record<string, Param>): string =>
+  [
+    'WINBIO_PIPELINE *Pipeline',
+    ...Object.entries(params).map(([name, param]) => `${cType(param)} ${capitalise(name)}`),
+  ].join(', ');
+
 function declareTable(kind: AdapterKind): string {
   const table = `WINBIO_${kind.toUpperCase()}_INTERFACE`;
   const slots = Object.entries(SLOTS[kind]).map(([name, { since, params }]) => {
-    const list = Object.entries(params ?? {}).map(([name, param]) => `, ${cType(param)} ${capitalise(name)}`);
-    const slot = params
-      ? `HRESULT (*${capitalise(name)})(WINBIO_PIPELINE *Pipeline${list.join('')})`
-      : `PVOID ${capitalise(name)}`;
+    const slot = params ? `HRESULT (*${capitalise(name)})(${parameterList(params)})` : `PVOID ${capitalise(name)}`;
     return `  ${slot}; // since ${since}.0`;
   });
   return [

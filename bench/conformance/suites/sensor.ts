@@ -208,7 +208,7 @@ const captureChecks: Check[] = [
     await misbehaving(rig, 'none');
     for (const [name, detail] of Object.entries(REJECTIONS)) {
       rig.fingers.misbehave(name as Misbehaviour);
-      same('RejectDetail', returns(await capture(rig), BAD_CAPTURE).rejectDetail, detail);
+      same('RejectDetail', returns(await capture(rig), BAD_CAPTURE).rejectDetail ?? 0, detail);
     }
   }),
   should('sensor.finish-capture.not-accepted', 'A reply whose status is READY is no sample.', async (rig) => {
@@ -315,7 +315,7 @@ const sampleChecks: Check[] = [
     await captured(rig);
     const acceptSampleData = { hr: BAD_CAPTURE, rejectDetail: RejectDetail.TOO_SKEWED };
     const pushed = rig.watch.stubbing('engine', { acceptSampleData }, () => rig.pipeline.sensor.pushDataToEngine(PUSH));
-    same('RejectDetail', returns(pushed, BAD_CAPTURE).rejectDetail, RejectDetail.TOO_SKEWED);
+    same('RejectDetail', returns(pushed, BAD_CAPTURE).rejectDetail ?? 0, RejectDetail.TOO_SKEWED);
   }),
 ];
 

@@ -1,44 +1,12 @@
-import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { runWine, spawnUnderWine } from '../../../native-bridge/windows/wine.ts';
 import { cli } from '../../support/cli.ts';
-import { buildNative, exampleAdapter, needRunner } from '../../support/native.ts';
+import { exampleAdapter, needRunner } from '../../support/native.ts';
 import { root } from '../../support/needs.ts';
-import { birOf, print } from '../../support/prints.ts';
 import { scratch } from '../../support/scratch.ts';
 import { openTestUnit } from '../../support/units.ts';
-
-const NAME = 'RidgebenchTest';
-const SAMPLE = birOf(print(1, 1));
-const STAY = 'setTimeout(() => {}, 600_000);';
-const device = (kind) => `wbdi:\\\\.\\${NAME}${kind}`;
-
-const windows = (...args) => once(runWine(args), 'exit');
-
-/** Runs a module under Wine, and gives the first thing that it prints. */
-async function runModule(source) {
-  const module = join(scratch(), 'module.mjs');
-  writeFileSync(module, source);
-  const child = await spawnUnderWine(module, {});
-  onTestFinished(() => void child.kill('SIGKILL'));
-  return String((await once(child.stdout, 'data'))[0]);
-}
-
-async function startDriver(context) {
-  needRunner(context, 'dll');
-  const source = readFileSync(new URL('driver.c', import.meta.url), 'utf8');
-  const driver = await buildNative(context, 'driver.sys', {
-    source: `#define NAME "${NAME}"\n#define SAMPLE ${SAMPLE.join()}\n${source}`,
-    args: ['-nostdlib', '-Wl,--subsystem,native,--entry,DriverEntry', '-lntoskrnl'],
-  });
-  // Wine unloads its drivers when its last program ends.
-  await runModule(`console.log(); ${STAY}`);
-  await windows('sc', 'create', NAME, 'type=', 'kernel', 'binPath=', `Z:${driver}`);
-  onTestFinished(() => windows('sc', 'delete', NAME));
-  await windows('sc', 'start', NAME);
-}
+import { device, runModule, SAMPLE, STAY, startDriver, windows } from './kernel-driver.ts';
 
 test('a kernel driver serves captures and cancels, to our sensor adapter and to a DLL', async (context) => {
   await startDriver(context);
