@@ -1,5 +1,6 @@
 // The one API that the desktop window and the browser both use.
 import { type Channel, connectRpc, type Rpc } from '../process/rpc.ts';
+import { type ConformanceEvents, conformanceApi } from './conformance.ts';
 import { consoleApi } from './console.ts';
 import type { Context } from './context.ts';
 import { type HistoryEvents, historyApi } from './history.ts';
@@ -15,7 +16,7 @@ import { TraceFeed } from './trace-feed.ts';
 import { virtualApi } from './virtual.ts';
 import { type WorkflowEvents, workflowApi } from './workflows.ts';
 
-export type BenchEvents = SetupEvents & WorkflowEvents & HistoryEvents & TraceEvents & StudyEvents;
+export type BenchEvents = SetupEvents & WorkflowEvents & HistoryEvents & TraceEvents & StudyEvents & ConformanceEvents;
 
 const methodsOf = (context: Context, feed: TraceFeed) => ({
   ...setupApi(context),
@@ -27,6 +28,7 @@ const methodsOf = (context: Context, feed: TraceFeed) => ({
   ...pathApi(context),
   ...traceApi(context, feed),
   ...studyApi(context),
+  ...conformanceApi(context),
 });
 
 export type BenchMethods = ReturnType<typeof methodsOf>;

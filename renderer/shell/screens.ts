@@ -4,6 +4,7 @@ import {
   FileSearch,
   FingerprintPattern,
   Images,
+  ListChecks,
   ListTree,
   type LucideIcon,
   Plug,
@@ -14,6 +15,7 @@ import type { ComponentType } from 'react';
 import type { ScreenId } from '../../bench/api/commands.ts';
 import { BenchScreen } from '../bench/screen.tsx';
 import { CapturesScreen } from '../captures/screen.tsx';
+import { ConformanceScreen } from '../conformance/screen.tsx';
 import { ConsoleScreen } from '../console/screen.tsx';
 import { InspectScreen } from '../inspect/screen.tsx';
 import { CollectScreen } from '../study/collect.tsx';
@@ -30,6 +32,7 @@ export const SCREENS: Partial<Record<ScreenId, { icon: LucideIcon; view: Compone
   trace: { icon: ListTree, view: TraceScreen },
   inspect: { icon: FileSearch, view: InspectScreen },
   console: { icon: SquareTerminal, view: ConsoleScreen },
+  conformance: { icon: ListChecks, view: ConformanceScreen },
   collect: { icon: ClipboardList, view: CollectScreen },
   evaluate: { icon: ChartSpline, view: EvaluateScreen },
 };

@@ -25,7 +25,7 @@ test('every screen opens from the menu, fits 1024 x 700 and passes axe', async (
   const { app, page } = await openWindow(context);
   await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1024, 700));
   await expect.poll(() => page.evaluate('innerWidth')).toBe(1024);
-  for (const screen of SCREEN_IDS.filter((id) => id !== 'conformance')) {
+  for (const screen of SCREEN_IDS) {
     await useMenu(app, screen);
     await page.getByRole('heading', { level: 1, name: SCREEN_TITLES[screen] }).waitFor();
     const overflowing = await page
