@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../winbio/errors.ts';
@@ -17,7 +18,7 @@ export interface SetupEvents {
 const RECENT_LIMIT = 8;
 
 const newestFirst = (added: string[], known: string[]): string[] =>
-  [...new Set([...added.map((file) => resolve(file)), ...known])].slice(0, RECENT_LIMIT);
+  [...new Set([...added.filter(existsSync).map((file) => resolve(file)), ...known])].slice(0, RECENT_LIMIT);
 
 export function setupApi({ station, emit, onClose }: Context) {
   let lister: Promise<SensorsProcess> | undefined;
@@ -32,14 +33,16 @@ export function setupApi({ station, emit, onClose }: Context) {
     return started;
   }
 
-  function remember(): void {
-    const { choice, db, phase } = station.state;
+  /** `before` is the state that was left, whose database may not be among the recent ones yet. */
+  function remember(before = station.state): void {
+    const { choice } = station.state;
+    const databases = [station.state, before].filter(({ info }) => info).map(({ db }) => db);
     const known = loadSettings();
     try {
       saveSettings({
         ...known,
         unit: choice,
-        recentDatabases: newestFirst(phase === 'failed' ? [] : [db], known.recentDatabases),
+        recentDatabases: newestFirst(databases, known.recentDatabases),
         recentAdapters: newestFirst(librariesOf(choice), known.recentAdapters),
       });
     } catch (error) {
@@ -51,8 +54,9 @@ export function setupApi({ station, emit, onClose }: Context) {
     unit: method(nothing, () => station.state),
     settings: method(nothing, loadSettings),
     openUnit: method(z.object({ choice: unitChoice, pin: z.string().max(255).optional() }), async ({ choice, pin }) => {
+      const before = station.state;
       await station.open(choice, pin);
-      remember();
+      remember(before);
       return station.state;
     }),
     reloadUnit: method(nothing, () => station.reload()),

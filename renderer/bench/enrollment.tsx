@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import type { OpenEnrollment } from '../../bench/api/station.ts';
+import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Progress } from '../ui/status.tsx';
 import { counted } from '../ui/words.ts';
@@ -7,6 +8,8 @@ import { commit, discard } from './store.ts';
 
 export function Enrollment({ accepted, rejected, percentComplete, complete }: OpenEnrollment): ReactElement {
   const percent = percentComplete ?? (accepted ? undefined : 0);
+  // Only the reference engine is known to make a template of fewer samples than it asks for.
+  const takesFewer = useUnit(({ info }) => info?.adapters.engine.origin === 'ridgebench');
   return (
     <>
       <div className="gauge">
@@ -23,7 +26,7 @@ export function Enrollment({ accepted, rejected, percentComplete, complete }: Op
           key={String(complete)}
           variant={complete ? 'primary' : undefined}
           autoFocus={complete}
-          disabled={!complete}
+          disabled={!complete && !(takesFewer && accepted)}
           onClick={commit}
         >
           Commit

@@ -1,5 +1,5 @@
 import './bench.css';
-import { type ReactElement, useMemo } from 'react';
+import { type ReactElement, useMemo, useState } from 'react';
 import { goTo } from '../store/navigation.ts';
 import { useTrace } from '../trace/store.ts';
 import { TraceTree } from '../trace/trace-tree.tsx';
@@ -10,14 +10,19 @@ import { Workflow } from './workflow.tsx';
 const RECENT_CALLS = 500;
 
 function RecentCalls(): ReactElement {
-  const { entries, selected } = useTrace();
+  const { entries } = useTrace();
+  const [selected, setSelected] = useState<number>();
+  function showInFull(): void {
+    useTrace.setState({ selected, text: '', show: 'all' });
+    goTo('trace');
+  }
   return (
     <section className="panel recent-calls" aria-label="Recent calls">
       <TraceTree
         entries={useMemo(() => entries.slice(-RECENT_CALLS), [entries])}
         selected={selected}
-        onSelect={(selected) => useTrace.setState({ selected })}
-        onOpen={() => goTo('trace')}
+        onSelect={setSelected}
+        onOpen={showInFull}
         compact
         follow
       />

@@ -25,6 +25,7 @@ const MODES = (Object.keys(PURPOSES) as Mode[]).map((mode) => [mode, spelledOut(
 function nextStep(mode: Mode, { phase, virtual, info, enrollment }: UnitState): string {
   const touch = virtual ? 'Press the finger' : info?.device.kind === 'swipe' ? 'Swipe a finger' : 'Touch the sensor';
   if (phase === 'failed') return 'Reload the unit, or change it, to go on.';
+  if (phase === 'lent') return 'Another screen has the sensor. Wait for it, or cancel it there.';
   if (enrollment?.complete) return 'The template is complete. Commit it to store it.';
   if (enrollment?.accepted && (virtual || phase === 'waiting')) return `${touch} again, a little to one side.`;
   if (phase === 'waiting') return `${touch} now.`;

@@ -4,6 +4,7 @@ import type { Capture } from '../../database/captures.ts';
 import { bench } from '../connection.ts';
 import { confirm } from '../store/dialogs.ts';
 import { reporting } from '../store/messages.ts';
+import { goTo } from '../store/navigation.ts';
 import { Button } from '../ui/button.tsx';
 import { Filter } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
@@ -56,6 +57,7 @@ export function CapturesScreen(): ReactElement {
   const byId = useMemo(() => new Map(rows.map((capture) => [capture.id, capture])), [rows]);
   const selected = useMemo(() => keys.filter((id) => byId.has(id)), [keys, byId]);
   const isOff = history?.limit === 0;
+  const isEmpty = error || history?.list.length === 0;
   const actions = (
     <>
       <Button icon={Settings2} disabled={!history} onClick={() => setLimiting(true)}>
@@ -79,11 +81,12 @@ export function CapturesScreen(): ReactElement {
     !isOff &&
     `${counted(history.list.length, 'capture', rows.length)}. The newest ${history.limit.toLocaleString('en')} are kept.`;
   return (
-    <Screen title="Captures" summary={summary} actions={actions} columns="1fr max(27rem, 36%)">
+    <Screen title="Captures" summary={summary} actions={actions} columns={isEmpty ? '1fr' : '1fr max(27rem, 36%)'}>
       <Panel title="History" actions={<Filter label="Filter captures" value={text} onChange={setText} />} flush>
-        {error || history?.list.length === 0 ? (
+        {isEmpty ? (
           <Empty
             icon={Images}
+            actions={!error && !isOff && <Button onClick={() => goTo('bench')}>Go to the bench</Button>}
             title={error ? 'The history cannot be read' : isOff ? 'The history is off' : 'No captures yet'}
           >
             {error ?? (isOff ? 'No touch is kept. Turn it on under History.' : 'Each touch on the bench is kept here.')}
@@ -102,11 +105,13 @@ export function CapturesScreen(): ReactElement {
           />
         )}
       </Panel>
-      <Preview capture={byId.get(selected[selected.length - 1])}>
-        <Empty icon={MousePointerClick} title="Select a capture">
-          Shift and Ctrl select several, to export or delete.
-        </Empty>
-      </Preview>
+      {!isEmpty && (
+        <Preview capture={byId.get(selected[selected.length - 1])}>
+          <Empty icon={MousePointerClick} title="Select a capture">
+            Shift and Ctrl select several, to export or delete.
+          </Empty>
+        </Preview>
+      )}
       {isLimiting && history && (
         <LimitDialog limit={history.limit} kept={history.list.length} onClose={() => setLimiting(false)} />
       )}

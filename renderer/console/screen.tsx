@@ -45,18 +45,13 @@ function Request(): ReactElement {
         <SelectField label="IOCTL" options={REQUESTS} value={known} onChange={(value) => set(formFor(Number(value)))} />
         <div className="columns">
           <TextField label="Control code" className="mono" required value={code} onChange={(code) => set({ code })} />
-          <NumberField
-            label="Output buffer (bytes)"
-            min={0}
-            value={outputSize}
-            onChange={(outputSize) => set({ outputSize })}
-          />
+          <NumberField label="Output bytes" min={0} value={outputSize} onChange={(outputSize) => set({ outputSize })} />
         </div>
-        <Field label="Input (hex)" hint="An output buffer of 4 bytes asks the driver for the size that it needs.">
+        <Field label="Input (hex)" hint="With 4 output bytes, the driver says what size it needs.">
           {(link) => (
             <textarea
               className="mono"
-              rows={3}
+              rows={4}
               value={input}
               onChange={({ target }) => set({ input: target.value })}
               {...link}

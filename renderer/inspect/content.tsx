@@ -1,34 +1,37 @@
 import { ImageOff } from 'lucide-react';
-import { type ReactElement, useMemo } from 'react';
+import type { ReactElement } from 'react';
 import type { Inspection, MinutiaeView } from '../../formats/inspection.ts';
+import { Frame } from '../print/frame.tsx';
 import { Minutiae } from '../print/minutiae.tsx';
+import type { Point } from '../print/use-view.ts';
 import { Viewer } from '../print/viewer.tsx';
 import { SelectField } from '../ui/fields.tsx';
 import { Empty, Panel } from '../ui/layout.tsx';
 import { sentence } from '../ui/words.ts';
 import { useInspector } from './store.ts';
 
-/** A record may claim any size, and nothing is lost by leaving the rest of the paper off. */
-const MAX_PAPER_SIDE = 4000;
 const MARGIN = 20;
 
+/** Without a stated size, the paper reaches past the last minutia. */
 function RecordedMinutiae({ view }: { view: MinutiaeView }): ReactElement {
-  const paper = useMemo(() => {
-    const side = (stated: number, axis: 'x' | 'y'): number =>
-      Math.min(MAX_PAPER_SIDE, stated || Math.max(0, ...view.minutiae.map((minutia) => minutia[axis])) + MARGIN);
-    const [width, height] = [side(view.width, 'x'), side(view.height, 'y')];
-    return { width, height, dpi: view.dpi, pixels: new Uint8Array(width * height).fill(255) };
-  }, [view]);
+  const reach = (axis: 'x' | 'y'): number => Math.max(0, ...view.minutiae.map((minutia) => minutia[axis])) + MARGIN;
+  const [width, height] = [view.width || reach('x'), view.height || reach('y')];
   const minutiae = view.minutiae.map(({ x, y, angle, type }) => ({
     x,
     y,
     angle: (angle * Math.PI) / 180,
     kind: type === 'bifurcation' ? type : ('ending' as const),
   }));
+  const readout = (at?: Point): ReactElement => (
+    <span className="viewer-readout truncate">{at ? `${at.x}, ${at.y}` : `${width} × ${height}`}</span>
+  );
   return (
-    <Viewer image={paper}>
-      <Minutiae minutiae={minutiae} dpi={view.dpi} />
-    </Viewer>
+    <Frame label="Minutiae" width={width} height={height} readout={readout}>
+      <svg viewBox={`0 0 ${width} ${height}`} aria-hidden>
+        <rect width={width} height={height} fill="white" />
+        <Minutiae minutiae={minutiae} dpi={view.dpi} />
+      </svg>
+    </Frame>
   );
 }
 

@@ -22,8 +22,8 @@ const COLUMNS: Column<Row>[] = [
       <code title={`${group}: ${name}`}>{isFlagged ? <Badge tone="warn">{name}</Badge> : name}</code>
     ),
   },
-  { title: 'Value', width: '0.8fr', cell: ({ value, size }) => <code>{value || counted(size, 'byte')}</code> },
-  { title: 'Meaning', width: '2fr', cell: ({ meaning }) => <span className="muted">{meaning}</span> },
+  { title: 'Value', width: '1.2fr', cell: ({ value, size }) => <code>{value || counted(size, 'byte')}</code> },
+  { title: 'Meaning', width: '1.7fr', cell: ({ meaning }) => <span className="muted">{meaning}</span> },
 ];
 
 const select = (field: number): void => useInspector.setState({ field: field < 0 ? undefined : field });
@@ -71,7 +71,10 @@ export function Bytes({ inspection: { bytes, fields } }: { inspection: Inspectio
 
 export function Findings({ inspection: { findings, fields, error } }: { inspection: Inspection }): ReactElement {
   return (
-    <Panel title="Findings">
+    <Panel
+      title="Findings"
+      actions={findings.length > 0 && <Badge tone="warn">{counted(findings.length, 'finding')}</Badge>}
+    >
       {error && (
         <Callout tone="bad" title="The reading stopped">
           {sentence(error)}

@@ -40,13 +40,11 @@ const KEYS: Record<string, Partial<Pose> | undefined> = {
 interface FingerPadProps {
   /** Calls `pressFinger`, and starts a capture unless one is waiting. */
   onPress(): void;
-  /** The screen sets the finger in `useFinger`, so the user cannot pick it. */
-  fixedFinger?: boolean;
   disabled?: boolean;
 }
 
 /** A synthetic finger to pick, drag, turn and press over the virtual sensor. */
-export function FingerPad({ onPress, fixedFinger, disabled }: FingerPadProps): ReactElement {
+export function FingerPad({ onPress, disabled }: FingerPadProps): ReactElement {
   const { finger, varied, x, y, angle, pressure } = useFinger();
   const size = useUnit(({ virtual }) => virtual?.size);
   const isWaiting = useUnit(({ phase }) => phase === 'waiting');
@@ -73,14 +71,12 @@ export function FingerPad({ onPress, fixedFinger, disabled }: FingerPadProps): R
 
   return (
     <div className="finger-pad">
-      {!fixedFinger && (
-        <Segmented
-          label="Synthetic finger"
-          options={FINGERS}
-          value={String(finger)}
-          onChange={(number) => useFinger.setState({ finger: Number(number) })}
-        />
-      )}
+      <Segmented
+        label="Synthetic finger"
+        options={FINGERS}
+        value={String(finger)}
+        onChange={(number) => useFinger.setState({ finger: Number(number) })}
+      />
       <div
         className="pad"
         role="application"

@@ -1,5 +1,13 @@
 import { Maximize, ZoomIn, ZoomOut } from 'lucide-react';
-import { type KeyboardEvent, type MouseEvent, type ReactElement, type ReactNode, useRef, useState } from 'react';
+import {
+  type CSSProperties,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactElement,
+  type ReactNode,
+  useRef,
+  useState,
+} from 'react';
 import { Button } from '../ui/button.tsx';
 import { type Point, useView } from './use-view.ts';
 
@@ -78,7 +86,14 @@ export function Frame({ label, width, height, readout, children }: FrameProps): 
         <div
           className="viewer-image"
           data-squares={zoom >= SQUARES_FROM || zoom === 1}
-          style={{ width, height, transform: `translate(${view.x}px, ${view.y}px) scale(${view.scale})` }}
+          style={
+            {
+              width,
+              height,
+              transform: `translate(${view.x}px, ${view.y}px) scale(${view.scale})`,
+              '--scale': view.scale,
+            } as CSSProperties
+          }
         >
           {children}
         </div>

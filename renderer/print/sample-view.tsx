@@ -66,6 +66,7 @@ export function SampleView({ sample: { image, stages, minutiae } }: { sample: Sa
           </Button>
         ))}
         <span className="legend">
+          {shown.quality && <span className="legend-quality">Low to high</span>}
           {shown.minutiae && (
             <>
               <span data-kind="ending">Ending</span>

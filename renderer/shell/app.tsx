@@ -14,13 +14,13 @@ const MODIFIER = window.ridgebench ? (navigator.platform.startsWith('Mac') ? '‚å
 
 export function App(): ReactElement {
   const { screen } = useNavigation();
-  const View = SCREENS[screen]?.view;
+  const View = SCREENS[screen].view;
   return (
     <div className="app">
       <nav className="rail" aria-label="Screens">
         <img src={icon} alt="Ridgebench" />
         {SCREEN_IDS.map((id) => {
-          const Icon = SCREENS[id]?.icon;
+          const Icon = SCREENS[id].icon;
           return (
             <button
               key={id}
@@ -30,7 +30,7 @@ export function App(): ReactElement {
               aria-current={id === screen ? 'page' : undefined}
               onClick={() => goTo(id)}
             >
-              {Icon && <Icon strokeWidth={1.6} />}
+              <Icon strokeWidth={1.6} />
               {SCREEN_TITLES[id]}
             </button>
           );
@@ -39,7 +39,9 @@ export function App(): ReactElement {
       <UnitBar />
       <Banner />
       <main>
-        <Boundary key={screen}>{View && <View />}</Boundary>
+        <Boundary key={screen}>
+          <View />
+        </Boundary>
       </main>
       <Messages />
       <ExportDialog />

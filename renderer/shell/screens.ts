@@ -24,7 +24,7 @@ import { TemplatesScreen } from '../templates/screen.tsx';
 import { TraceScreen } from '../trace/screen.tsx';
 import { UnitScreen } from '../unit/screen.tsx';
 
-export const SCREENS: Partial<Record<ScreenId, { icon: LucideIcon; view: ComponentType }>> = {
+export const SCREENS: Record<ScreenId, { icon: LucideIcon; view: ComponentType }> = {
   bench: { icon: FingerprintPattern, view: BenchScreen },
   unit: { icon: Plug, view: UnitScreen },
   templates: { icon: Users, view: TemplatesScreen },

@@ -17,6 +17,8 @@ import {
   useCollection,
 } from './collection-store.ts';
 
+const KEY_NAMES = { Space: 'capture', R: 'retake', N: 'new subject', Arrows: 'move', Esc: 'cancel' };
+
 /** The operator's eyes are on the subject, so the keys work wherever the focus has no use of its own for them. */
 function useKeys({ touches }: CollectionState, cursor: Place): void {
   useEffect(() => {
@@ -120,8 +122,11 @@ export function Touches({ state, cursor, ref }: TouchesProps & { ref: Ref<HTMLDi
         onChange={(isContinuous) => useCollection.setState({ isContinuous })}
       />
       <small className="keys">
-        <kbd>Space</kbd> capture <kbd>R</kbd> retake <kbd>N</kbd> new subject <kbd>Arrows</kbd> move <kbd>Esc</kbd>{' '}
-        cancel
+        {Object.entries(KEY_NAMES).map(([key, action]) => (
+          <span key={key}>
+            <kbd>{key}</kbd> {action}
+          </span>
+        ))}
       </small>
       {isVirtual && <small>The virtual sensor plays each subject’s fingers itself.</small>}
     </div>

@@ -69,6 +69,13 @@ function Unlisted({ error, isChip }: { error?: string; isChip: boolean }): React
       List templates
     </Button>
   );
+  if (unit.activity === 'List templates') {
+    return (
+      <Empty icon={Users} title="Listing…">
+        The storage adapter is asked for each template in turn.
+      </Empty>
+    );
+  }
   const [icon, title, text] = error
     ? [TriangleAlert, 'The templates could not be listed', forWindow(error)]
     : isChip
@@ -110,6 +117,7 @@ export function TemplatesScreen(): ReactElement {
     const chosen = new Set(keys);
     return rows.filter((row) => chosen.has(keyOf(row)));
   }, [rows, keys]);
+  const hasSamples = !isChip && Boolean(list?.length);
   const actions = (
     <>
       <Button icon={RefreshCw} label="List again" disabled={!isFree} onClick={listTemplates} />
@@ -129,7 +137,7 @@ export function TemplatesScreen(): ReactElement {
       title="Templates"
       summary={list && counted(list.length, 'template', rows.length)}
       actions={actions}
-      columns="1fr max(27rem, 36%)"
+      columns={hasSamples ? '1fr max(27rem, 36%)' : '1fr'}
     >
       <Panel
         title="Enrolled fingers"
@@ -160,7 +168,7 @@ export function TemplatesScreen(): ReactElement {
           />
         )}
       </Panel>
-      <LatestSample template={selected.at(-1)} />
+      {hasSamples && <LatestSample template={selected.at(-1)} />}
     </Screen>
   );
 }

@@ -9,7 +9,7 @@ import { fieldsText, rowsOf, type TraceRow } from './rows.ts';
 
 const INDENT_REM = 1.1;
 
-export function CallResult({ entry: { result, failed, milliseconds } }: { entry: TraceEntry }): ReactElement | null {
+function CallResult({ entry: { result, failed, milliseconds } }: { entry: TraceEntry }): ReactElement | null {
   if (milliseconds === undefined) return <Badge tone="warn">Has not returned</Badge>;
   if (!result) return null;
   return failed ? (
@@ -70,10 +70,10 @@ export function TraceTree(props: TraceTreeProps): ReactElement {
       width: 'var(--time-column)',
       cell: ({ entry }) => <span className="muted">{clockTime(entry.time)}</span>,
     },
-    { title: 'Call', width: '3fr', cell: call },
+    { title: 'Call', width: '1fr', cell: call },
     {
       title: 'Result',
-      width: '1.5fr',
+      width: 'min(32%, 22rem)',
       cell: ({ entry }) => (
         <span title={entry.meaning}>
           <CallResult entry={entry} />

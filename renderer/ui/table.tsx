@@ -1,7 +1,16 @@
 // biome-ignore-all lint/a11y/useSemanticElements: the rows of a <table> cannot be placed freely, as a virtual list needs
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and names its active row
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: the grid handles the keys for its rows
-import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useId, useMemo, useRef } from 'react';
+import {
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+  type UIEvent,
+  useEffect,
+  useId,
+  useMemo,
+  useRef,
+} from 'react';
 import { useVisibleRows } from './rows.ts';
 
 export interface Column<Row> {
@@ -48,7 +57,6 @@ export function Table<Row, Key extends string | number>(props: TableProps<Row, K
   const { rows, columns, keyOf, selected, onSelect, multiple, follow } = props;
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
-  const isAtEnd = useRef(true);
   const visible = useVisibleRows(scroller, rows.length, ROW_REM, 1);
   const chosen = useMemo(() => new Set(selected), [selected]);
   const indexOf = (key: Key | undefined): number =>
@@ -57,9 +65,17 @@ export function Table<Row, Key extends string | number>(props: TableProps<Row, K
 
   const cursorKey = selected?.at(-1);
   useEffect(() => void (cursor >= 0 && visible.scrollToIndex(cursor)), [cursorKey]);
+  const height = visible.getTotalSize();
+  const place = useRef({ top: 0, isFollowing: cursor < 0 });
   useEffect(() => {
-    if (follow && isAtEnd.current && rows.length) scroller.current?.scrollTo({ top: scroller.current.scrollHeight });
-  }, [follow, rows]);
+    if (follow && place.current.isFollowing) scroller.current?.scrollTo({ top: height });
+  }, [follow, rows, height]);
+
+  /** Only scrolling up stops it following, because rows may arrive between a scroll and its event. */
+  function onScroll({ currentTarget: { scrollTop: top, scrollHeight, clientHeight } }: UIEvent): void {
+    const isAtEnd = scrollHeight - top - clientHeight < 4;
+    place.current = { top, isFollowing: isAtEnd || (place.current.isFollowing && top >= place.current.top) };
+  }
 
   function select(index: number, extend: boolean, toggle: boolean): void {
     const key = keyOf(rows[index]);
@@ -94,15 +110,8 @@ export function Table<Row, Key extends string | number>(props: TableProps<Row, K
     onKeyDown,
   };
   return (
-    <div
-      ref={scroller}
-      className="table"
-      onScroll={({ currentTarget: { scrollTop, scrollHeight, clientHeight } }) => {
-        isAtEnd.current = scrollHeight - scrollTop - clientHeight < 4;
-      }}
-      {...grid}
-    >
-      <div role="rowgroup" style={{ height: visible.getTotalSize() }}>
+    <div ref={scroller} className="table" onScroll={onScroll} {...grid}>
+      <div role="rowgroup" style={{ height }}>
         <div role="row" aria-rowindex={1} className="table-head" style={{ gridTemplateColumns }}>
           {columns.map(({ title, numeric }) => (
             <div role="columnheader" key={title} data-numeric={numeric}>

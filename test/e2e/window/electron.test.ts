@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { root } from '../../support/needs.ts';
 import { descendantsOf, isRunning } from '../../support/processes.ts';
 import {
   APP_ARGUMENTS,
@@ -53,7 +55,21 @@ test("the page is confined as Electron's security checklist asks", async (contex
     await page.evaluate((junk) => window.ridgebench.send(junk), junk);
   expect(await ask(page, 'constructor')).toMatchObject({ e: { message: 'There is no function "constructor".' } });
   expect(await ask(page, 'eraseDatabase', {})).toMatchObject({ e: { message: expect.stringContaining('confirmed') } });
-  expect(await ask(page, 'unit')).toMatchObject({ r: { phase: 'ready' } });
+  await app.evaluate(
+    async ({ BrowserWindow, ipcMain }, preload) => {
+      const stranger = new BrowserWindow({ show: false, webPreferences: { preload } });
+      const received = new Promise((resolve) => ipcMain.once('bench', resolve));
+      await stranger.loadURL(
+        `data:text/html,<script>ridgebench.send({ t: 'q', m: 'misbehave', a: ['busy'] })</script>`,
+      );
+      await received;
+      stranger.destroy();
+    },
+    join(root, 'dist/electron/preload.cjs'),
+  );
+  // The unit answers in turn, so by now it would have obeyed the other window.
+  await ask(page, 'templates');
+  expect(await ask(page, 'unit')).toMatchObject({ r: { phase: 'ready', virtual: { misbehaviour: 'none' } } });
 
   await page.evaluate(() => document.head.append(Object.assign(document.createElement('script'), { text: 'ran = 1' })));
   expect(await page.evaluate('typeof ran')).toBe('undefined');

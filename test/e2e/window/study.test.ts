@@ -39,7 +39,7 @@ test('an operator collects by keyboard, resumes, evaluates, saves the report and
   await click(page, 'Run study');
   await page.getByText('2 genuine and 4 impostor comparisons').waitFor();
   await page
-    .getByRole('row', { name: /^False accept rate/ })
+    .getByRole('row', { name: /^False reject rate/ })
     .getByText('Not proven')
     .waitFor();
   await expectAccessible(page);
