@@ -4,7 +4,6 @@ import { growFinger } from '../../native-bridge/virtual/finger.ts';
 import { commandVirtualSensor, type Misbehaviour, type VirtualOptions } from '../../native-bridge/virtual/options.ts';
 import type { Field } from '../../native-bridge/virtual/random.ts';
 import { type Pose, SENSOR_SIZE, touch } from '../../native-bridge/virtual/touch.ts';
-import type { Scan } from '../../native-bridge/wbdi/device.ts';
 import type { GreyImage } from '../../winbio/bir.ts';
 import { SensorStatus } from '../../winbio/constants.ts';
 import { BIR } from '../../winbio/layouts.ts';
@@ -12,6 +11,15 @@ import { CAPTURE_DATA, type IoctlReply, payloadData, type SensorHandle } from '.
 import { Skip } from './expect.ts';
 import { PERSON_PATIENCE_MS } from './report.ts';
 import type { Tap } from './tap.ts';
+
+export interface Placing {
+  /** Milliseconds until the finger lands. */
+  delay?: number;
+  /** A real sensor must be touched, even if an earlier touch could be repeated. */
+  live?: boolean;
+  /** The same picture a shade darker, which any but an exact matcher knows. */
+  darker?: boolean;
+}
 
 export interface Fingers {
   /** A person gives them, on a real sensor. */
@@ -21,7 +29,7 @@ export interface Fingers {
   /** Nobody touched when asked, so nobody is waited for again. */
   absent?: boolean;
   /** Every capture sees this until it is changed. The same numbers give the same picture, where that is possible. */
-  place(finger: number, impression: number, options?: { delay?: number; live?: boolean }): void;
+  place(finger: number, impression: number, options?: Placing): void;
   /** A touch with no ridges in it. */
   placeBlank(): void;
   lift(): Promise<void>;
@@ -47,7 +55,7 @@ export class PlacedFingers implements Fingers {
   readonly #options: VirtualOptions;
   readonly #folder: GreyImage[][];
   readonly #grown: Field[] = [];
-  readonly #scans = new Map<string, Scan>();
+  readonly #scans = new Map<string, GreyImage>();
 
   constructor(sensor: SensorHandle, options: VirtualOptions, folder: GreyImage[][]) {
     this.#sensor = sensor;
@@ -55,9 +63,10 @@ export class PlacedFingers implements Fingers {
     this.#folder = folder;
   }
 
-  place(finger: number, impression: number, { delay = 0 } = {}): void {
+  place(finger: number, impression: number, { delay, darker }: Placing = {}): void {
     const files = this.#folder[finger];
-    const rest = files ? { image: files[impression % files.length] } : this.#synthetic(finger, impression);
+    const image = files ? files[impression % files.length] : this.#synthetic(finger, impression);
+    const rest = { image: darker ? { ...image, pixels: image.pixels.map((grey) => Math.max(grey - 2, 0)) } : image };
     commandVirtualSensor(this.#sensor, delay ? { rest, delay } : { rest });
   }
 
@@ -79,14 +88,13 @@ export class PlacedFingers implements Fingers {
     commandVirtualSensor(this.#sensor, { rest: null, misbehave: this.#options.misbehave ?? 'none' });
   }
 
-  #synthetic(finger: number, impression: number): Scan {
+  #synthetic(finger: number, impression: number): GreyImage {
     const { finger: first = 1, seed = 0, size } = this.#options;
     const key = `${finger}/${impression}`;
     this.#grown[finger] ??= growFinger(first + finger);
     const pose = impression === 0 ? POSES[finger] : {};
-    const scan = this.#scans.get(key) ?? {
-      image: touch(this.#grown[finger], { seed: seed + 1000 * finger + impression, size, ...pose }),
-    };
+    const scan =
+      this.#scans.get(key) ?? touch(this.#grown[finger], { seed: seed + 1000 * finger + impression, size, ...pose });
     this.#scans.set(key, scan);
     return scan;
   }
@@ -110,7 +118,7 @@ export class PromptedFingers implements Fingers {
     this.#prompt = prompt;
   }
 
-  place(finger: number, impression: number, { live = false } = {}): void {
+  place(finger: number, impression: number, { live }: Placing = {}): void {
     const key = `${finger}/${impression}`;
     this.#tap.replay = live ? undefined : this.#recorded.get(key);
     this.#tap.onCapture = (reply) => {

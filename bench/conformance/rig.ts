@@ -52,7 +52,7 @@ export class Rig {
   /** The device matches or stores on its chip. */
   readonly onChip: boolean;
   /** What earlier checks found out, so that later ones need not. */
-  readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error } = {};
+  readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
   /** Functions that keep crashing or hanging, each with the check that showed it. */
   avoid: Record<string, string | undefined> = {};
   readonly #settings: RigSettings;
@@ -151,10 +151,7 @@ export class Rig {
 
   /** Undoes what is open, in Windows' order. The database stays, for the next start. */
   stop(): void {
-    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
-    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['activate'], 'deactivate');
-    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['pipelineInit'], 'pipelineCleanup');
-    this.#undo('storage', OPENINGS, 'closeDatabase');
+    this.#closeDatabase();
     for (const kind of ADAPTER_KINDS.toReversed()) this.#undo(kind, ['attach'], 'detach');
     this.#lifecycle = undefined;
   }
@@ -166,7 +163,9 @@ export class Rig {
     if (!(await this.#endCapture())) return false;
     this.fingers.reset();
     this.tap.onCapture = undefined;
+    this.tap.captures = 0;
     this.#deleteTemplates();
+    this.#eraseDatabase();
     this.stop();
     // A Detach that leaves these behind fails its own check, and no other.
     for (const kind of ADAPTER_KINDS) native.set(`${kind}Context`, 0n);
@@ -175,7 +174,25 @@ export class Rig {
     native.set('sensorHandle', this.#sensorHandle);
     this.watch.forget();
     this.#configuration = this.#fresh(this.#configuration);
-    return true;
+    return !this.known.stalls;
+  }
+
+  #closeDatabase(): void {
+    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['activate'], 'deactivate');
+    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['pipelineInit'], 'pipelineCleanup');
+    this.#undo('storage', OPENINGS, 'closeDatabase');
+  }
+
+  /** A vendor's storage adapter may have room for only one. On a chip the guard prevents this. */
+  #eraseDatabase(): void {
+    const created = this.watch.all('storage', 'createDatabase').find(({ outcome }) => !failed(outcome.hr));
+    if (!created || !this.native.isNative('storage')) return;
+    this.#closeDatabase();
+    unlessAvoided(() => {
+      for (const kind of ADAPTER_KINDS) if (!this.#isAttached(kind)) this.pipeline[kind].attach();
+      this.pipeline.storage.eraseDatabase(created.inputs);
+    });
   }
 
   #undo(kind: AdapterKind, begins: string[], end: string): void {

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isVirtual } from '../../native-bridge/open-device.ts';
+import { functionName } from '../../winbio/adapters.ts';
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import type { UnitInfo } from '../unit/assemble.ts';
 import type { UnitOptions } from '../unit/options.ts';
@@ -89,7 +90,10 @@ class Run {
     try {
       const avoid = this.#avoidedIn(check);
       found = { ...(await session.operate((remote) => remote.check(check.id, avoid))), calls: session.calls };
-      if (!(await session.operate((remote) => remote.shutDown()))) await this.stop();
+      if (await session.operate((remote) => remote.shutDown())) return found;
+      // A capture that does not end costs as much as a hang.
+      this.#strikes.push({ name: functionName('sensor', 'startCapture'), check, weight: STRIKES.hang });
+      await this.stop();
       return found;
     } catch (error) {
       const { calls, stuckIn: name } = session;

@@ -16,17 +16,19 @@ import type { Overlapped } from '../../winbio/wbdi.ts';
 import { checked } from '../unit/outcomes.ts';
 import type { Answer, Subject, Unit } from '../unit/unit.ts';
 import { BAD_CAPTURE, doubt, holds, S_OK, Skip, same, skipUnless } from './expect.ts';
-import { NOBODY_TOUCHED, STRANGERS } from './fingers.ts';
+import { NOBODY_TOUCHED, type Placing, STRANGERS } from './fingers.ts';
 import type { Rig } from './rig.ts';
 import { ALICE } from './subjects.ts';
 import { signalledWithin } from './tap.ts';
 
 type Finished = Returned<SensorAdapter['finishCapture']>;
+type Touch = Placing & { finger?: number; impression?: number };
 
 export const EVERYONE: Subject = { identity: WILDCARD, subFactor: ANY_FINGER };
 /** Windows Hello's limit for one enrollment. */
 export const MAX_SAMPLES = 20;
 const MAX_REJECTS = 6;
+const OWN_SAMPLES = 'The sensor adapter makes its own samples, so no check can choose what it sees.';
 export const ENROLLING = Purpose.ENROLL_FOR_IDENTIFICATION;
 
 /** Where the bench chose the fingers, a unit that takes none of them must not pass for sound. */
@@ -35,7 +37,8 @@ const rejectedAll = ({ fingers, tap }: Rig, { rejectDetail = 0 }: Finished): Err
     `The unit rejected ${MAX_REJECTS} touches in a row (${rejectDetailName(rejectDetail)}). Give it fingers that it accepts, with --sensor folder:PATH or --sensor virtual:size=WxH.`,
   );
 
-function noFinger({ fingers }: Rig): Error {
+function noFinger({ fingers, known }: Rig): Error {
+  known.stalls = !fingers.real;
   if (!fingers.real) return new Fault(`The capture did not end within ${fingers.patienceMs / 1000} s of the touch.`);
   fingers.absent = true;
   return new Skip(NOBODY_TOUCHED);
@@ -65,10 +68,10 @@ export async function capture(rig: Rig, purpose?: number, isRepeat = false): Pro
 export async function untilAccepted<O extends Finished>(
   rig: Rig,
   attempt: () => Promise<O>,
-  { finger = 0, impression = 0, live = false } = {},
+  { finger = 0, impression = 0, ...placing }: Touch = {},
 ): Promise<O> {
   for (let tried = 1; ; tried++) {
-    rig.fingers.place(finger, impression++, { live });
+    rig.fingers.place(finger, impression++, placing);
     const outcome = await attempt();
     if (outcome.hr !== BAD_CAPTURE) return outcome;
     if (tried === MAX_REJECTS) throw rejectedAll(rig, outcome);
@@ -87,10 +90,7 @@ export async function push(rig: Rig, purpose: number = Purpose.IDENTIFY): Promis
 }
 
 /** Leaves a feature set in the engine, and gives the sample that it was made from. */
-export async function present(
-  rig: Rig,
-  { purpose, ...touch }: { finger?: number; impression?: number; purpose?: number } = {},
-): Promise<Uint8Array> {
+export async function present(rig: Rig, { purpose, ...touch }: Touch & { purpose?: number } = {}): Promise<Uint8Array> {
   checked('SensorAdapterPushDataToEngine', await untilAccepted(rig, () => push(rig, purpose), touch));
   const accepted = rig.watch.last('engine', 'acceptSampleData');
   if (!accepted) throw new Fault('SensorAdapterPushDataToEngine did not call EngineAdapterAcceptSampleData.');
@@ -119,7 +119,7 @@ export async function usesDevice(rig: Rig): Promise<boolean> {
 }
 
 export async function needsDevice(rig: Rig): Promise<void> {
-  skipUnless(await usesDevice(rig), 'The sensor adapter makes its own samples, so no check can choose what it sees.');
+  skipUnless(await usesDevice(rig), OWN_SAMPLES);
 }
 
 export function needsEmptyDatabase({ pipeline: { storage } }: Rig): void {
@@ -204,6 +204,12 @@ export const triesOf = ({ impressions }: Enrolled): number[] => [
   ...new Set([impressions[0], ...impressions.toReversed().slice(0, 3)]),
 ];
 
+/** After a miss. A sensor adapter that makes its own samples may have made another finger. */
+export function needsEnrolledFinger(rig: Rig): void {
+  const sample = rig.watch.last('engine', 'acceptSampleData')?.inputs.sampleBuffer ?? NO_BYTES;
+  skipUnless(rig.fingers.real || rig.tap.captures || isEnrolledPicture(rig, sample), OWN_SAMPLES);
+}
+
 /** Presents the enrolled finger until `compare` does not miss it, and gives the last answer. */
 export async function recognise<O extends Outcome>(
   rig: Rig,
@@ -217,7 +223,10 @@ export async function recognise<O extends Outcome>(
     if (purpose === Purpose.VERIFY) rig.pipeline.storage.queryBySubject(enrolled.subject);
     rig.pipeline.engine.clearContext();
     const outcome = compare(await present(rig, { finger: enrolled.finger, impression: tries[i], purpose }));
-    if (!MISSES.includes(outcome.hr) || i === tries.length - 1) return outcome;
+    if (!MISSES.includes(outcome.hr)) return outcome;
+    if (i < tries.length - 1) continue;
+    needsEnrolledFinger(rig);
+    return outcome;
   }
 }
 
@@ -232,12 +241,10 @@ function pictureIn(bir: Uint8Array): Uint8Array {
   return bir.subarray(offset, offset + size);
 }
 
-/** A driver that is not finished may give a fixed picture, whatever touches it. */
-function isEnrolledPicture({ fingers, watch, onChip }: Rig, sample: Uint8Array): boolean {
+function isEnrolledPicture({ watch }: Rig, sample: Uint8Array): boolean {
   const picture = pictureIn(sample);
   const enrolled = watch.all('engine', 'acceptSampleData').filter(({ inputs }) => inputs.purpose === ENROLLING);
-  const isSame = enrolled.some(({ inputs }) => sameBytes(pictureIn(inputs.sampleBuffer), picture));
-  return fingers.real && !onChip && picture.length > 0 && isSame;
+  return picture.length > 0 && enrolled.some(({ inputs }) => sameBytes(pictureIn(inputs.sampleBuffer), picture));
 }
 
 /** Presents strangers until `compare` misses one. A matcher may be crude, so only the last answer counts. */
@@ -252,7 +259,9 @@ export async function stranger<O extends Outcome & { match?: boolean }>(
     if (purpose === Purpose.VERIFY) rig.pipeline.storage.queryBySubject(ALICE);
     rig.pipeline.engine.clearContext();
     const sample = await present(rig, { finger, purpose });
-    skipUnless(!isEnrolledPicture(rig, sample), 'The sensor gave the same picture for another finger.');
+    // A driver that is not finished may give a fixed picture, whatever touches it.
+    const isFixed = rig.fingers.real && !rig.onChip && isEnrolledPicture(rig, sample);
+    skipUnless(!isFixed, 'The sensor gave the same picture for another finger.');
     const outcome = compare();
     const isMatch = outcome.hr === S_OK && outcome.match !== false;
     if ((!isMatch && outcome.hr !== BAD_CAPTURE) || i === STRANGERS.length - 1) return { ...outcome, finger };

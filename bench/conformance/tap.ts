@@ -40,7 +40,7 @@ export async function signalledWithin(milliseconds: number, overlapped: Overlapp
 /** Stands between the sensor adapter and the device, so that a check can count, spoil or repeat the captures. */
 export class Tap implements SensorHandle {
   readonly native?: bigint;
-  /** How many have reached the device, size probes aside. */
+  /** How many the running check has sent, size probes aside. */
   captures = 0;
   /** Gets each capture's reply, and gives the one that the adapter is to see. */
   onCapture?: (reply: IoctlReply, request: IoctlRequest) => IoctlReply;

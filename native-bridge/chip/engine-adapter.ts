@@ -14,6 +14,7 @@ type In<F extends keyof EngineAdapter> = Args<EngineAdapter[F]>;
 type Out<F extends keyof EngineAdapter> = Returned<EngineAdapter[F]>;
 
 const notImplemented = (): Outcome => ({ hr: HR.E_NOTIMPL });
+const ENROLLING: Outcome = { hr: HR.WINBIO_E_ENROLLMENT_IN_PROGRESS };
 const INCOMPLETE: Outcome = { ...BAD_STATE, cause: 'The chip needs more touches for this template.' };
 
 const matched = ({ score }: Verdict): Out<'identifyFeatureSet'> => ({
@@ -83,6 +84,7 @@ export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
   }
 
   verifyFeatureSet({ identity, subFactor }: In<'verifyFeatureSet'>): Out<'verifyFeatureSet'> {
+    if (this.#enrollment) return ENROLLING;
     if (!this.#verdict) return BAD_STATE;
     const { owner } = this.#verdict;
     const match =
@@ -92,6 +94,7 @@ export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
   }
 
   identifyFeatureSet(): Out<'identifyFeatureSet'> {
+    if (this.#enrollment) return ENROLLING;
     if (!this.#verdict) return BAD_STATE;
     const { owner } = this.#verdict;
     if (!owner) return { hr: HR.WINBIO_E_UNKNOWN_ID };
@@ -103,7 +106,8 @@ export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
   }
 
   createEnrollment(): Outcome {
-    if (!this.attached || this.#enrollment) return BAD_STATE;
+    if (!this.attached) return BAD_STATE;
+    if (this.#enrollment) return this.#enrollment.percent ? BAD_STATE : OK;
     const owner = this.#context.expected;
     if (!owner) return { ...BAD_STATE, cause: 'The chip must know whom it enrolls: call QueryBySubject first.' };
     const begun = tellChip(this.#context, 'beginEnrollment', owner);

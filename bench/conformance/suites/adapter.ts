@@ -13,7 +13,7 @@ import {
 } from '../../../winbio/layouts.ts';
 import { checked } from '../../unit/outcomes.ts';
 import { type Check, kebab, must, should } from '../check.ts';
-import { type Called, E_INVALIDARG, E_NOTIMPL, holds, returns, S_OK, STATE, same } from '../expect.ts';
+import { type Called, doubt, E_INVALIDARG, E_NOTIMPL, holds, returns, S_OK, STATE } from '../expect.ts';
 import type { Rig } from '../rig.ts';
 
 /** In the range for vendors, far above the codes that they use. */
@@ -184,7 +184,9 @@ export const controlChecks = (kind: AdapterKind): Check[] => [
   ...(['pipelineInit', 'activate', 'deactivate', 'pipelineCleanup'] as const).map((slot) => stageCheck(kind, slot)),
   must(`${kind}.query-extended-info.fills`, 'QueryExtendedInfo describes a fingerprint adapter.', (rig) => {
     const { hr, info } = returns(extendedInfo(rig, kind, INFO_SIZES[kind]), S_OK, [E_NOTIMPL]);
-    if (hr === S_OK) same('Factor', info?.factor, TYPE_FINGERPRINT);
+    if (hr !== S_OK) return;
+    holds(info, 'a struct that is filled in', 'it is as it was');
+    if (info.factor !== TYPE_FINGERPRINT) doubt(`Factor: ${TYPE_FINGERPRINT}`, `Factor: ${info.factor}`);
   }),
   must(`${kind}.query-extended-info.too-small`, 'A buffer that is too small gives E_INVALIDARG.', (rig) =>
     returns(extendedInfo(rig, kind, 8), E_INVALIDARG, [E_NOTIMPL]),

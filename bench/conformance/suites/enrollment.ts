@@ -27,7 +27,16 @@ import {
 import { STRANGERS } from '../fingers.ts';
 import { expectSubject, labelOf } from '../records.ts';
 import type { Rig } from '../rig.ts';
-import { beginEnrollment, buildTemplate, ENROLLING, enroll, needsDevice, present, strangerFor } from '../steps.ts';
+import {
+  beginEnrollment,
+  buildTemplate,
+  ENROLLING,
+  enroll,
+  matched,
+  needsDevice,
+  present,
+  strangerFor,
+} from '../steps.ts';
 import { ALICE, BOB, CAROL, UNNAMED_FINGER } from '../subjects.ts';
 import { expectTemplateHash } from './matching.ts';
 
@@ -179,7 +188,7 @@ const storingChecks: Check[] = [
     "An enrolled finger gives S_OK, TRUE and its owner's identity.",
     async (rig) => {
       skipUnless(!rig.onChip, 'A chip may refuse a duplicate during the touches.');
-      await enroll(rig);
+      await matched(rig, await enroll(rig));
       await buildTemplate(rig, { subject: BOB });
       const answer = returns(rig.pipeline.engine.checkForDuplicate(), S_OK);
       same('Duplicate', answer.duplicate, true);

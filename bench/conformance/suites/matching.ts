@@ -61,10 +61,13 @@ function matchChecks(topic: 'identify' | 'verify'): Check[] {
     ),
     must(id('hash'), 'The hash is the SHA-1 of the stored template, and not of the sample.', async (rig) => {
       const enrolled = await enroll(rig);
-      // A template of one sample may equal that sample's feature set, so another touch shows more.
-      await present(rig, { impression: FRESH, purpose });
-      const fresh = compare(rig);
-      expectTemplateHash(rig, (fresh.hr === S_OK ? fresh : await probeMatch(rig, enrolled)).hashValue, 'sha1');
+      // A template of one sample may equal that sample's feature set, so other pictures show more.
+      for (const touch of [{ impression: FRESH }, { impression: enrolled.impressions[0], darker: true }]) {
+        await present(rig, { ...touch, purpose });
+        const { hr, hashValue } = compare(rig);
+        if (hr === S_OK) expectTemplateHash(rig, hashValue, 'sha1');
+      }
+      expectTemplateHash(rig, (await probeMatch(rig, enrolled)).hashValue, 'sha1');
     }),
     must(id('lifetime'), 'The payload and the hash last until ClearContext.', async (rig) => {
       const payloadBlob = rig.onChip ? NO_BYTES : PAYLOAD;

@@ -123,6 +123,7 @@ const PREPARATIONS: Record<string, ((rig: Rig) => unknown) | undefined> = {
   'storage.addRecord': (rig) => ({ recordContents: recordOf(ALICE, withDatabase(rig).indexLength) }),
   'storage.deleteRecord': (rig) => void stocked(rig),
   'storage.queryBySubject': (rig) => void stocked(rig),
+  'storage.queryByContent': (rig) => ({ indexVector: recordOf(ALICE, stocked(rig).indexLength).indexVector }),
   'storage.getRecordCount': withResults,
   'storage.getCurrentRecord': withResults,
 };

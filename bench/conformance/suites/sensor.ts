@@ -128,6 +128,7 @@ const deviceChecks: Check[] = [
     ),
   ),
   must('sensor.detach.handle', 'Detach leaves SensorHandle open.', (rig) => {
+    rig.tableOf('sensor');
     const before = rig.native.get('sensorHandle');
     rig.start();
     rig.stop();

@@ -21,6 +21,7 @@ import {
   matched,
   needsDevice,
   needsEmptyDatabase,
+  needsEnrolledFinger,
   patience,
   strangerFor,
   triesOf,
@@ -58,6 +59,7 @@ async function signIn(
     answer = await compare(unit);
     if (!failed(answer.hr)) break;
   }
+  if (failed(answer.hr)) needsEnrolledFinger(rig);
   return { ...answer, call: 'The sign-in' } as Answer;
 }
 
@@ -182,7 +184,7 @@ export const sequenceChecks: Check[] = [
     'A finger that is enrolled under another identity gives DUPLICATE_TEMPLATE.',
     workflow(async (rig) => {
       skipUnless(!rig.onChip, 'A chip may refuse a duplicate during the touches.');
-      await enrollFully(rig);
+      await expectSignIn(rig, await enrollFully(rig));
       const { unit } = await buildTemplate(rig, { subject: BOB });
       returns({ ...unit.commitEnrollment(), call: 'The commit' }, HR.WINBIO_E_DUPLICATE_TEMPLATE);
     }),

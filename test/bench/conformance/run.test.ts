@@ -83,7 +83,9 @@ test('on a chip nothing is written unless that is asked for, and nothing is ever
   });
   const asked = await callsIn(true);
   expect(
-    asked.calls.filter((call) => /Erase|DeleteRecord (?!S-1-5-21-381-|c0f0a3e5)/i.test(call) && /^Storage/.test(call)),
+    asked.calls.filter(
+      (call) => /Erase|DeleteRecord (?!S-1-5-21-3-8-1-|c0f0a3e5)/i.test(call) && /^Storage/.test(call),
+    ),
   ).toEqual([]);
   expect(statusesOf(asked.report)).toMatchObject({
     'sequence.delete.forgets': 'passed',

@@ -62,7 +62,9 @@ const OLD = {
   'engine.controlUnit': 'return Swap(PLAIN, E_INVALIDARG, WINBIO_E_INVALID_CONTROL_CODE);',
   'engine.createEnrollment': 'ULONG detail; return Pipeline && engine->GetEnrollmentStatus(Pipeline, &detail) != STATE ? STATE : PLAIN;',
   'storage.queryBySubject': 'return Swap(PLAIN, WINBIO_E_DATABASE_NO_RESULTS, S_OK);',
-  'storage.eraseDatabase': 'return Swap(PLAIN, WINBIO_E_DATABASE_CANT_FIND, S_OK);',
+  // It has room for one database.
+  'storage.createDatabase': 'HRESULT hr = kept.number && DatabaseId && Format && FilePath && Pipeline && Pipeline->StorageContext ? WINBIO_E_DATABASE_ALREADY_EXISTS : PLAIN; kept.number |= hr == S_OK; return hr;',
+  'storage.eraseDatabase': 'HRESULT hr = PLAIN; kept.number &= hr != S_OK; return Swap(hr, WINBIO_E_DATABASE_CANT_FIND, S_OK);',
 };
 
 // biome-ignore format: one change a line
