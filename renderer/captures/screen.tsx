@@ -37,7 +37,11 @@ const COLUMNS: Column<Capture>[] = [
   { title: 'Quality', width: '3.4rem', numeric: true, cell: ({ quality }) => quality },
 ];
 
-const searchText = (capture: Capture): string => [...Object.values(capture), verdictOf(capture).word].join(' ');
+/** Words only: a digit that the user types would occur in any time or size. */
+function searchText(capture: Capture): string {
+  const { purpose, identity, finger, sensor, result, rejectDetail } = capture;
+  return [purpose, identity, finger, sensor, result, rejectDetail, verdictOf(capture).word].join(' ');
+}
 
 async function remove(ids: number[]): Promise<void> {
   const text = 'Their samples are removed from the database for good. Enrolled templates stay.';

@@ -39,9 +39,9 @@ async function scrollThrough(list, frames) {
   const times = [];
   let last = await new Promise(requestAnimationFrame);
   for (let frame = 0; frame < frames; frame++) {
-    // Half a screen at least, so that a short list has to draw new rows too.
+    // Two screens at least, so that a short list has to draw all its rows anew too.
     const range = list.scrollHeight - list.clientHeight;
-    list.scrollTop = (frame * Math.max(range / frames, list.clientHeight / 2)) % range;
+    list.scrollTop = (frame * Math.max(range / frames, 2 * list.clientHeight)) % range;
     const now = await new Promise(requestAnimationFrame);
     times.push(now - last);
     last = now;
