@@ -60,7 +60,8 @@ static void FindOrientation(const Planes *p) {
   }
   Blur(p, p->a, 11);
   Blur(p, p->angle, 11);
-  EACH_PIXEL(p, 0) p->angle[i] = atan2f(p->angle[i], p->a[i]) / 2 + M_PI / 2;
+  // The direction changes slowly, so every fourth pixel's will do.
+  EACH_PIXEL(p, 0) p->angle[i] = x % 4 ? p->angle[i - 1] : atan2f(p->angle[i], p->a[i]) / 2 + M_PI / 2;
 }
 
 // Half of a Gabor filter: along the ridge it smooths, and across it it keeps the ridges' period.
