@@ -116,7 +116,7 @@ test('a record that another process deletes during a walk is passed over', () =>
   expect(Array.from(recordsOf(storage, query), ({ subFactor }) => subFactor)).toEqual([1, 3]);
 });
 
-test('any series of adds, deletes and queries agrees with a list', () => {
+test('any series of adds, deletes and queries agrees with a list', async () => {
   const { storage } = created();
   const identity = fc.constantFrom(ann, identityOf('Bo'), identityOf('{00000000-0000-0000-0000-000000000009}'));
   const subFactor = fc.integer({ min: 1, max: 2 });
@@ -140,7 +140,7 @@ test('any series of adds, deletes and queries agrees with a list', () => {
   const hasFinger = (asked, stored) => asked.subFactor === ANY_FINGER || asked.subFactor === stored.subFactor;
   const covers = (asked, stored) =>
     (asked.identity === WILDCARD || sameIdentity(asked.identity, stored.identity)) && hasFinger(asked, stored);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(step), (steps) => {
       storage.deleteRecord(everyone);
       let model = [];

@@ -54,10 +54,10 @@ const contents = ({ images, minutiae }) => [images.map(({ pixels }) => pixels), 
 describe.for(Object.keys(FILES))('%s', (name) => {
   const numRuns = name === 'wsq' ? 25 : 150;
 
-  test('cut off anywhere, it is refused or has lost nothing', (context) => {
+  test('cut off anywhere, it is refused or has lost nothing', async (context) => {
     const bytes = FILES[name](context);
     const whole = inspect(bytes);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.nat(bytes.length - 1), (length) => {
         const cut = attempt(bytes.subarray(0, length));
         expect(cut.error ? 'refused' : contents(cut)).toBeOneOf(['refused', contents(whole)]);
@@ -66,11 +66,11 @@ describe.for(Object.keys(FILES))('%s', (name) => {
     );
   });
 
-  test('with bytes changed, it is refused or read consistently', (context) => {
+  test('with bytes changed, it is refused or read consistently', async (context) => {
     const bytes = FILES[name](context);
     // Headers are at the start, and a TIFF's directory at the end.
     const place = fc.oneof(fc.nat(160), fc.integer({ min: -200, max: -1 }), fc.nat(700), fc.nat(bytes.length));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(fc.tuple(place, fc.nat(255)), { minLength: 1, maxLength: 4 }), (changes) => {
         const changed = bytes.slice();
         for (const [at, value] of changes) changed[(at + 2 * bytes.length) % bytes.length] = value;

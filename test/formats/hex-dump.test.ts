@@ -49,8 +49,8 @@ const trickyBir = fc
   .array(fc.constantFrom(...Buffer.from('0123abEF -|?*\0\xff', 'latin1')), { minLength: 1, maxLength: 60, size: 'max' })
   .map((pixels) => writeImage({ width: pixels.length, height: 1, pixels: Uint8Array.from(pixels) }, 'bir'));
 
-test.for(Object.keys(DUMPS))('%s', (name) => {
-  fc.assert(
+test.for(Object.keys(DUMPS))('%s', async (name) => {
+  await fc.assert(
     fc.property(trickyBir, (bytes) => {
       expect(inspect(Buffer.from(DUMPS[name](bytes)))).toMatchObject({ isHexDump: true, bytes });
     }),

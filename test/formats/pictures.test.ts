@@ -111,8 +111,8 @@ test.for(['png', 'bmp', 'pgm'])('ImageMagick reads our %s', (format, context) =>
   expect(readByImageMagick(context, writeImage({ ...RIDGES, dpi: 508 }, format)).pixels).toEqual(RIDGES.pixels);
 });
 
-test.for(['bir', 'incits381', 'iso19794-4', 'png', 'bmp', 'pgm'])('%s reads back as it was written', (format) => {
-  fc.assert(
+test.for(['bir', 'incits381', 'iso19794-4', 'png', 'bmp', 'pgm'])('%s reads back as it was written', async (format) => {
+  await fc.assert(
     fc.property(anyImage, (image) => {
       expect({ dpi: 500, ...readImage(writeImage(image, format)) }).toEqual(image);
     }),

@@ -40,8 +40,8 @@ test.for([
   ['incits381', 'INCITS 381-2004'],
   ['iso19794-4', 'ISO/IEC 19794-4:2005'],
   ['bir', 'BIR'],
-])('our %s is known as such, and has no finding', ([name, format]) => {
-  fc.assert(
+])('our %s is known as such, and has no finding', async ([name, format]) => {
+  await fc.assert(
     fc.property(anyImage, fc.nat(10), (image, position) => {
       expect(inspect(writeImage(image, name, position))).toMatchObject({
         format,
@@ -74,7 +74,7 @@ test.for([
   ).toEqual([...listed].map((match) => match.slice(1).map(Number)));
 });
 
-test.for([ANSI_378, ISO_19794_2])('$name reads back as it was written', (standard) => {
+test.for([ANSI_378, ISO_19794_2])('$name reads back as it was written', async (standard) => {
   const minutia = fc.record({
     x: fc.nat(16_000),
     y: fc.nat(16_000),
@@ -82,7 +82,7 @@ test.for([ANSI_378, ISO_19794_2])('$name reads back as it was written', (standar
     type: fc.constantFrom('ending', 'bifurcation', 'other'),
     quality: fc.nat(100),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(minutia, { maxLength: 255, size: 'max' }), fc.nat(10), (minutiae, position) => {
       const view = { width: 16_001, height: 16_001, dpi: 500, position, quality: 60, minutiae };
       expect(inspect(encodeMinutiae(standard, view))).toMatchObject({

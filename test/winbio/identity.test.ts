@@ -11,16 +11,16 @@ const sid = fc
   )
   .map(([authority, parts]) => ['S-1', authority, ...parts].join('-'));
 
-test('a GUID or SID survives the way from text to struct and back', () => {
-  fc.assert(
+test('a GUID or SID survives the way from text to struct and back', async () => {
+  await fc.assert(
     fc.property(fc.oneof(sid, fc.uuid()), (text) => {
       expect(formatIdentity(decodeIdentity(encodeIdentity(parseIdentity(text))))).toBe(text);
     }),
   );
 });
 
-test('any bytes from an adapter can be shown as an identity', () => {
-  fc.assert(
+test('any bytes from an adapter can be shown as an identity', async () => {
+  await fc.assert(
     fc.property(fc.nat(5), fc.uint8Array({ minLength: IDENTITY_SIZE, maxLength: IDENTITY_SIZE }), (type, bytes) => {
       bytes.set([type, 0, 0, 0]);
       expect(formatIdentity(decodeIdentity(bytes))).not.toBe('');

@@ -15,8 +15,8 @@ function comparisonsOf(protocol) {
   return all;
 }
 
-test('pairs: every pair comes once', () => {
-  fc.assert(
+test('pairs: every pair comes once', async () => {
+  await fc.assert(
     fc.property(samples, (files) => {
       const pairs = comparisonsOf(new Protocol(files, { kind: 'pairs' }));
       const distinct = new Set(pairs.map(({ probe, candidate }) => String([probe, candidate].sort())));
@@ -25,8 +25,8 @@ test('pairs: every pair comes once', () => {
   );
 });
 
-test('a template is of one finger, as full as it can be, and never holds its own probe', () => {
-  fc.assert(
+test('a template is of one finger, as full as it can be, and never holds its own probe', async () => {
+  await fc.assert(
     fc.property(
       samples,
       fc.constantFrom('leave-one-out', 'split'),

@@ -81,9 +81,9 @@ describe('in simulated studies whose fingers differ, the interval holds the true
   });
 });
 
-test('an interval is finite and holds its rate, whatever the trials', () => {
+test('an interval is finite and holds its rate, whatever the trials', async () => {
   const trials = fc.array(fc.tuple(fc.boolean(), fc.nat(3), fc.nat(3)), { maxLength: 30 });
-  fc.assert(
+  await fc.assert(
     fc.property(trials, fc.integer({ min: 1, max: 50 }), (outcomes, borrowed) => {
       const tally = new Tally(4);
       for (const outcome of outcomes) tally.add(...outcome);
@@ -93,9 +93,9 @@ test('an interval is finite and holds its rate, whatever the trials', () => {
   );
 });
 
-test('the EER and the FNMR at a set FMR are those of a search through every threshold, ties included', () => {
+test('the EER and the FNMR at a set FMR are those of a search through every threshold, ties included', async () => {
   const scores = fc.array(fc.nat(12), { minLength: 1, maxLength: 40 });
-  fc.assert(
+  await fc.assert(
     fc.property(scores, scores, fc.constantFrom(0.01, 0.1, 0.5), (genuine, impostor, setFmr) => {
       const pointAt = (threshold) => ({
         threshold,

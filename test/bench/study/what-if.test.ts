@@ -30,9 +30,9 @@ test('a coarser pixel is the mean of what it covers', () => {
   ]).toEqual([20, 20]);
 });
 
-test('resampling keeps an even grey, and makes nothing finer', () => {
+test('resampling keeps an even grey, and makes nothing finer', async () => {
   const side = fc.integer({ min: 1, max: 40 });
-  fc.assert(
+  await fc.assert(
     fc.property(side, side, fc.integer({ min: 100, max: 700 }), (width, height, dpi) => {
       const result = resampled(
         image(width, height, () => 255),

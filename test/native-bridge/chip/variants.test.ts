@@ -30,12 +30,12 @@ const asking =
     return failed(hr) ? hresultName(hr) : decodeJson(output);
   };
 
-test('any user id, text or not, can be named again', () => {
+test('any user id, text or not, can be named again', async () => {
   const ids = fc.oneof(
     fc.uint8Array(),
     fc.string({ unit: 'binary' }).map((text) => new TextEncoder().encode(text)),
   );
-  fc.assert(fc.property(ids, (id) => void expect(encodeUserId(decodeUserId(id), 100)).toEqual(id)));
+  await fc.assert(fc.property(ids, (id) => void expect(encodeUserId(decodeUserId(id), 100)).toEqual(id)));
 });
 
 describe('Elan, unrecorded', () => {

@@ -20,9 +20,9 @@ const swipe = (frames, dx, dy) =>
     crop(print, 80 + Math.floor(i * dx), 60 + Math.floor(i * dy), WIDTH, HEIGHT),
   );
 
-test('a straight swipe at any changing speed gives the print back, whichever way it went', () => {
+test('a straight swipe at any changing speed gives the print back, whichever way it went', async () => {
   const speeds = fc.array(fc.integer({ min: 2, max: 12 }), { minLength: 8, maxLength: 16, size: 'max' });
-  fc.assert(
+  await fc.assert(
     fc.property(speeds, fc.boolean(), (steps, downwards) => {
       const tops = [70];
       for (const step of steps) tops.push(tops.at(-1) + step);

@@ -16,7 +16,7 @@ test('a damaged DLL is read as far as it goes, or refused as input', async (cont
   const dll = readFileSync(await exampleAdapter(context, 'sensor', 'dll'));
   const path = join(scratch(), 'damaged.dll');
   const damage = fc.array(fc.tuple(fc.nat(1024), fc.nat(255)), { maxLength: 20 });
-  fc.assert(
+  await fc.assert(
     fc.property(damage, fc.oneof(fc.nat(500), fc.nat(dll.length)), (changes, length) => {
       const bytes = Buffer.from(dll.subarray(0, length));
       for (const [at, value] of changes) bytes[at] = value;

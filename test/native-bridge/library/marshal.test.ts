@@ -45,7 +45,7 @@ const described = ADAPTER_KINDS.flatMap((kind) =>
   ),
 );
 
-test('the inputs and outputs of every slot come through C unchanged', () => {
+test('the inputs and outputs of every slot come through C unchanged', async () => {
   const pipeline = {};
   const { native } = loadAdapters({}, pipeline);
   for (const { kind, slot, params } of described) {
@@ -61,10 +61,17 @@ test('the inputs and outputs of every slot come through C unchanged', () => {
       };
       const { outcome, overrun, changed } = probe(native, kind, slot, inputs);
       expect(received).toEqual(inputs);
-      expect(outcome).toMatchObject({ hr: HR.S_OK, ...outputs });
+      // Nothing is written for an empty array, so a probe has no such output.
+      const unwritten = Object.keys(outputs).filter(
+        (name) => params[name].passing === 'array' && !outputs[name].length,
+      );
+      expect({ ...Object.fromEntries(unwritten.map((name) => [name, outputs[name]])), ...outcome }).toMatchObject({
+        hr: HR.S_OK,
+        ...outputs,
+      });
       expect([...overrun, ...changed]).toEqual([]);
     });
-    fc.assert(property, { numRuns: 10 });
+    await fc.assert(property, { numRuns: 10 });
   }
 });
 

@@ -22,9 +22,9 @@ test('more pressure gives a darker print', () => {
   expect(brightness).toEqual(brightness.toSorted((a, b) => b - a));
 });
 
-test('options are read in any order, and an unknown one is named', () => {
+test('options are read in any order, and an unknown one is named', async () => {
   const side = fc.integer({ min: 16, max: 1000 });
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.nat(9999),
       fc.nat(9999),
