@@ -120,7 +120,7 @@ export function ConformanceScreen(): ReactElement {
     </>
   );
   return (
-    <Screen title="Conformance" summary={NOT_CERTIFICATION} actions={actions} columns="repeat(2, minmax(0, 1fr))">
+    <Screen title="Conformance" summary={NOT_CERTIFICATION} actions={actions} columns="minmax(0, 3fr) minmax(0, 2fr)">
       <Panel title={checks.length ? counted(checks.length, 'check', shown.length) : 'Checks'} actions={filters} flush>
         <RunControls />
         {shown.length > 0 && (
