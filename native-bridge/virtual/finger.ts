@@ -12,7 +12,8 @@ const COLUMNS = FINGER_WIDTH / CELL + 2 * REACH;
 const ROWS = FINGER_HEIGHT / CELL + 2 * REACH;
 const DIRECTIONS = 32;
 /** Ridge periods in pixels. Where neighbouring ridges cannot keep theirs, one ends or forks. */
-const PERIODS = [8.2, 8.7, 9.2, 9.7, 10.2];
+const PERIODS = [7.6, 8, 8.4, 8.8, 9.2, 9.7, 10.2, 10.7, 11.2];
+const MINUTIAE = 26;
 
 type Point = [x: number, y: number];
 
@@ -33,22 +34,52 @@ export function growFinger(seed: number): Field {
   const random = seededRandom(seed);
   const flow = ridgeFlow(random);
   const spacing = smoothNoise(random, 110);
-  const cells = growthOrder(random);
+  const coarseness = random(2, PERIODS.length - 3);
+  const periodAt = (x: number, y: number): number => Math.round(coarseness + 2 * spacing(x, y));
+  const minutiae = Array.from(
+    { length: MINUTIAE },
+    (): Point => [random(-0.42, 0.42) * FINGER_WIDTH, random(-0.44, 0.44) * FINGER_HEIGHT],
+  );
+  const cells = growthOrder(minutiae);
   const filters = cells.map((cell) => {
     const [x, y] = positionOf(cell);
     const direction = Math.round((flow(x, y) / Math.PI) * DIRECTIONS) & (DIRECTIONS - 1);
-    return gabor(direction, Math.round(2 + 2 * spacing(x, y)));
+    return gabor(direction, periodAt(x, y));
   });
 
   const skin = new Float32Array(COLUMNS * ROWS);
-  // The first pass continues the ridges outwards from the seeds. The others smooth them.
-  for (const gain of [4, 2.4, 1]) {
+  for (const point of minutiae) {
+    plantMinutia(
+      skin,
+      point,
+      flow(...point) + (random() < 0.5 ? 0 : Math.PI),
+      PERIODS[periodAt(...point)],
+      random(0, 7),
+    );
+  }
+  // The first pass continues the ridges outwards from the minutiae. The others smooth them.
+  for (const [pass, gain] of [4, 2.4, 1].entries()) {
     cells.forEach((cell, i) => {
+      if (pass === 0 && skin[cell] !== 0) return;
       const response = respond(skin, cell, filters[i]) || random(-1, 1);
       skin[cell] = Math.max(-1, Math.min(1, response * gain));
     });
   }
   return (x, y) => interpolate(skin, x / CELL + COLUMNS / 2, y / CELL + ROWS / 2);
+}
+
+/** A patch of ridges whose phase turns once around its centre, so that one side has a ridge more. */
+function plantMinutia(skin: Float32Array, [x, y]: Point, angle: number, period: number, phase: number): void {
+  const centre = Math.round(y / CELL + ROWS / 2) * COLUMNS + Math.round(x / CELL + COLUMNS / 2);
+  for (let row = -REACH; row <= REACH; row++) {
+    for (let column = -REACH; column <= REACH; column++) {
+      if (Math.hypot(row, column) > REACH) continue;
+      const across = (row * Math.cos(angle) - column * Math.sin(angle)) * CELL;
+      skin[centre + row * COLUMNS + column] = Math.cos(
+        phase + (2 * Math.PI * across) / period + Math.atan2(row, column),
+      );
+    }
+  }
 }
 
 /** The direction of the ridges, from cores and deltas by Sherlock and Monro's zero-pole model. */
@@ -65,16 +96,12 @@ function ridgeFlow(random: Random): Field {
     // The model alone leaves a loop's far side flat, where real ridges arch over the fingertip.
     const above = 1 / (1 + Math.exp((y - core[1]) / 60));
     const arch = isWhorl ? 0 : above * (0.3 * Math.tanh((x - core[0]) / 120) + 0.15 * Math.sign(deltas[0][0]));
-    return (turn(cores, x, y) - turn(deltas, x, y)) / 2 + arch + 0.12 * wobble(x, y);
+    return (turn(cores, x, y) - turn(deltas, x, y)) / 2 + arch + 0.25 * wobble(x, y);
   };
 }
 
-/** The skin's cells, nearest to a seed first. Minutiae form where the patches from two seeds meet. */
-function growthOrder(random: Random): number[] {
-  const seeds = Array.from(
-    { length: 22 },
-    (): Point => [random(-0.4, 0.4) * FINGER_WIDTH, random(-0.42, 0.42) * FINGER_HEIGHT],
-  );
+/** The skin's cells, nearest to a seed first. More minutiae form where the patches from two seeds meet. */
+function growthOrder(seeds: Point[]): number[] {
   const rings: number[][] = [];
   for (let cell = 0; cell < COLUMNS * ROWS; cell++) {
     const [x, y] = positionOf(cell);
