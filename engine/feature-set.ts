@@ -1,6 +1,6 @@
 import { DEFAULT_DPI, type GreyImage } from '../winbio/bir.ts';
 import { judge } from './judgement.ts';
-import { CELL, type Minutia, minutiaeOf, type Placement, type Print, prepared, preparedAt } from './print.ts';
+import { CELL, emptyPrint, type Minutia, minutiaeOf, type Placement, type Print, preparedAt } from './print.ts';
 import { MAX_WORKING_SIDE, WORKING_DPI } from './tuning.ts';
 import { kernels, memory } from './wasm.ts';
 
@@ -47,7 +47,7 @@ function printOf(image: GreyImage): { print: Print; placement: Placement } {
   const step = (image.dpi && image.dpi > 0 ? image.dpi : DEFAULT_DPI) / WORKING_DPI;
   const { left, top, width, height } = regionToRead(image, Math.floor(MAX_WORKING_SIDE * step));
   if (Math.min(width, height) < Math.max(2, 2 * CELL * step)) {
-    return { print: prepared(new Uint8Array(8)), placement: { left, top, step: 1 } };
+    return { print: emptyPrint(), placement: { left, top, step: 1 } };
   }
   const { reserve, extract, ENROLLED } = kernels();
   const pixels = reserve(width * height);

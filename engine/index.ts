@@ -1,7 +1,6 @@
 export { compare, type Explanation, explainMatch } from './comparison.ts';
 export { Enrollment } from './enrollment.ts';
 export { extract, type FeatureSet } from './feature-set.ts';
-export { Gallery } from './gallery.ts';
 export { type Layer, type Stages, stagesOf } from './pictures.ts';
 export type { Minutia } from './print.ts';
 export {

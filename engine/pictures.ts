@@ -33,16 +33,15 @@ export function ridgePicture(print: Print): GreyImage {
   const side = CELL * ZOOM;
   const [width, height] = [Math.max(1, columns * side), Math.max(1, rows * side)];
   const ink = new Float32Array(width * height);
-  cellsOf(print).forEach(({ phase, normal, frequency, quality }, index) => {
+  cellsOf(print).forEach(({ phase, waveX, waveY, quality }, index) => {
     if (quality === 0) return;
     const centreX = ((index % columns) * CELL + 2.5) * ZOOM - 0.5;
     const centreY = (Math.floor(index / columns) * CELL + 2.5) * ZOOM - 0.5;
-    const [waveX, waveY] = [(Math.cos(normal) * frequency) / ZOOM, (Math.sin(normal) * frequency) / ZOOM];
     for (let y = Math.max(0, Math.ceil(centreY - side)); y < Math.min(height, centreY + side); y++) {
       for (let x = Math.max(0, Math.ceil(centreX - side)); x < Math.min(width, centreX + side); x++) {
         const [dx, dy] = [x - centreX, y - centreY];
         const share = (1 - Math.abs(dx) / side) * (1 - Math.abs(dy) / side) * Math.sqrt(quality);
-        ink[y * width + x] += share * (0.45 - 0.9 * Math.cos(phase + waveX * dx + waveY * dy));
+        ink[y * width + x] += share * (0.45 - 0.9 * Math.cos(phase + (waveX * dx + waveY * dy) / ZOOM));
       }
     }
   });
@@ -64,7 +63,7 @@ export function stagesOf(image: GreyImage): Stages {
   const { width, height, pixels } = ridgePicture(print);
   return {
     mask: layer(({ quality }) => (quality ? 255 : 0)),
-    orientation: layer(({ normal }) => 384 - (normal * 256) / Math.PI),
+    orientation: layer(({ waveX, waveY }) => 384 - (Math.atan2(waveY, waveX) * 256) / Math.PI),
     quality: layer(({ quality }) => quality * 255),
     ridges: { width, height, pixels, left, top, scale: step / ZOOM },
   };

@@ -16,6 +16,9 @@ const SUBPIXELS = 16;
 const MAX_CELLS = 3760;
 const MAX_SIDE = 96;
 const MAX_MINUTIAE = 100;
+const MAX_DESCRIBED = 64;
+export const DESCRIPTOR_BYTES = 128;
+const RADIANS_PER_STEP = Math.PI / 128;
 
 export interface Minutia {
   x: number;
@@ -38,12 +41,11 @@ export interface Placement {
 }
 
 export interface Cell {
-  /** Radians, 0 in the middle of a valley, growing along the normal. */
+  /** Radians, 0 in the middle of a valley. */
   phase: number;
-  /** Radians from 0 to π, from the x axis towards the y axis. */
-  normal: number;
-  /** Radians a working pixel. */
-  frequency: number;
+  /** The radians that the phase gains in a working pixel. */
+  waveX: number;
+  waveY: number;
   /** From 0, outside the finger, to 1. */
   quality: number;
 }
@@ -58,6 +60,10 @@ export function storedPart(print: Print): Uint8Array {
   return print.subarray(0, HEADER_BYTES + count * MINUTIA_BYTES + columns * rows * CELL_BYTES);
 }
 
+/** A copy of the descriptors, best first. */
+export const descriptorsOf = (print: Print): Uint8Array =>
+  print.slice(print.length - Math.min(MAX_DESCRIBED, shapeOf(print).count) * DESCRIPTOR_BYTES);
+
 export function minutiaeOf(print: Print, { left, top, step }: Placement): Minutia[] {
   const view = viewOf(print);
   const inImage = (offset: number): number => (view.getUint16(offset, true) / SUBPIXELS + 0.5) * step - 0.5;
@@ -66,7 +72,7 @@ export function minutiaeOf(print: Print, { left, top, step }: Placement): Minuti
     return {
       x: Math.round(left + inImage(offset)),
       y: Math.round(top + inImage(offset + 2)),
-      angle: ((-print[offset + 4] & 255) * Math.PI) / 128,
+      angle: (-print[offset + 4] & 255) * RADIANS_PER_STEP,
       kind: print[offset + 6] ? 'ending' : 'bifurcation',
       quality: Math.round(print[offset + 5] / 2.55),
     };
@@ -76,12 +82,13 @@ export function minutiaeOf(print: Print, { left, top, step }: Placement): Minuti
 /** Row by row. */
 export function cellsOf(print: Print): Cell[] {
   const { columns, rows, count } = shapeOf(print);
+  const view = viewOf(print);
   const cells: Cell[] = [];
   for (let offset = HEADER_BYTES + count * MINUTIA_BYTES; cells.length < columns * rows; offset += CELL_BYTES) {
     cells.push({
-      phase: (print[offset] * Math.PI) / 128,
-      normal: (print[offset + 1] * Math.PI) / 256,
-      frequency: (print[offset + 2] * Math.PI) / 256,
+      phase: print[offset] * RADIANS_PER_STEP,
+      waveX: view.getInt8(offset + 1) * RADIANS_PER_STEP,
+      waveY: view.getInt8(offset + 2) * RADIANS_PER_STEP,
       quality: print[offset + 3] / 255,
     });
   }
@@ -119,3 +126,5 @@ export function prepared(stored: Uint8Array): Print {
   memory().set(stored, address);
   return preparedAt(address);
 }
+
+export const emptyPrint = (): Print => prepared(new Uint8Array(HEADER_BYTES));

@@ -8,6 +8,19 @@ export const MAX_WORKING_SIDE = 512;
 /** A false match rate of 1 in 100,000. */
 export const DEFAULT_THRESHOLD = 50;
 
+/** Identify looks no further once a candidate scores this. */
+export const CERTAIN_SCORE = 150;
+
+/**
+ * Identify narrows the gallery down in rounds. Each reads the best few descriptors of every touch that is left, at
+ * least `least` and otherwise as many as its `budget` allows, and keeps the likeliest fingers.
+ */
+export const SEARCH_ROUNDS = [
+  { budget: 100_000, least: 6, keeps: 800 },
+  { budget: 30_000, least: 12, keeps: 60 },
+  { budget: 12_000, least: 64, keeps: 10 },
+];
+
 export const MAX_SAMPLES = 20;
 export const MIN_SAMPLES = 3;
 

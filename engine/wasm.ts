@@ -8,11 +8,13 @@ interface Kernels {
   PROBE: WebAssembly.Global;
   ENROLLED: WebAssembly.Global;
   EVIDENCE: WebAssembly.Global;
-  PAIRS: WebAssembly.Global;
+  PARTNERS: WebAssembly.Global;
   reserve(bytes: number): number;
   extract(pixels: number, width: number, height: number, step: number, print: number): number;
   prepare(print: number): number;
-  match(probe: number, enrolled: number): void;
+  setProbe(print: number): void;
+  screen(descriptors: number, count: number): number;
+  match(enrolled: number): number;
 }
 
 function load(): Kernels {

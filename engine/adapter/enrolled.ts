@@ -3,7 +3,9 @@ import { messageOf } from '../../winbio/errors.ts';
 import { recordsOf } from '../../winbio/result-set.ts';
 import type { StorageRecord } from '../../winbio/slot.ts';
 import { ANY_FINGER } from '../../winbio/sub-factor.ts';
-import { compare, decodeTemplate, type FeatureSet, Gallery, type Template } from '../index.ts';
+import { Gallery } from '../gallery.ts';
+import { compare, decodeTemplate, type FeatureSet, type Template } from '../index.ts';
+import { CERTAIN_SCORE } from '../tuning.ts';
 
 export type Subject = Pick<StorageRecord, 'identity' | 'subFactor'>;
 
@@ -17,9 +19,8 @@ export interface Candidate {
 export class Enrolled {
   readonly #pipeline: Pipeline;
   readonly #onDamaged: (subject: Subject, cause: string) => void;
-  readonly #gallery = new Gallery();
-  /** Whose each of the gallery's templates is. Absent until the first search fills it. */
-  #subjects?: Subject[];
+  /** Absent until the first search fills it. */
+  #gallery?: Gallery<Subject>;
 
   constructor(pipeline: Pipeline, onDamaged: (subject: Subject, cause: string) => void) {
     this.#pipeline = pipeline;
@@ -27,8 +28,7 @@ export class Enrolled {
   }
 
   dropCache(): void {
-    this.#gallery.clear();
-    this.#subjects = undefined;
+    this.#gallery = undefined;
   }
 
   /** The subject's best template for this probe. */
@@ -42,25 +42,35 @@ export class Enrolled {
     return best;
   }
 
-  /** The best of all templates for this probe. The cache only picks it: the stored record has the last word. */
+  /** The best template for this probe. The gallery only names candidates: the stored records have the last word. */
   identify(probe: FeatureSet): Candidate | undefined {
-    const wasCached = this.#subjects !== undefined;
-    this.#subjects ??= this.#load();
-    const found = this.#gallery.search(probe);
-    const candidate = found && this.verify(probe, this.#subjects[found.index]);
-    if (!found || candidate || !wasCached) return candidate;
-    this.dropCache();
-    return this.identify(probe);
+    const wasCached = this.#gallery !== undefined;
+    this.#gallery ??= this.#load();
+    let best: Candidate | undefined;
+    for (const subject of this.#gallery.shortlist(probe)) {
+      const candidate = this.verify(probe, subject);
+      if (!candidate && wasCached) {
+        this.dropCache();
+        return this.identify(probe);
+      }
+      if (candidate && (!best || candidate.score > best.score)) best = candidate;
+      if (best && best.score >= CERTAIN_SCORE) break;
+    }
+    return best;
   }
 
-  #load(): Subject[] {
+  /** Takes note of a template that has just been stored, which saves reading them all again. */
+  added({ identity, subFactor }: Subject, templateBlob: Uint8Array): void {
+    this.#gallery?.add({ identity, subFactor }, decodeTemplate(templateBlob));
+  }
+
+  #load(): Gallery<Subject> {
     const { storage } = this.#pipeline;
-    const subjects: Subject[] = [];
-    this.#gallery.clear();
+    const gallery = new Gallery<Subject>();
     const records = recordsOf(storage, storage.queryByContent({ subFactor: ANY_FINGER, indexVector: [] }));
     for (const [{ identity, subFactor }, template] of this.#decode(records))
-      subjects[this.#gallery.add(template)] = { identity, subFactor };
-    return subjects;
+      gallery.add({ identity, subFactor }, template);
+    return gallery;
   }
 
   /** One damaged template does not hide the others. */

@@ -240,7 +240,7 @@ export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
       recordContents: { identity, subFactor, indexVector: [], templateBlob, payloadBlob },
     });
     if (failed(added.hr)) return added;
-    this.refreshCache();
+    this.#enrolled.added({ identity, subFactor }, templateBlob);
     return this.clearContext();
   }
 

@@ -1,26 +1,24 @@
-export const PI: f32 = 3.14159265;
+export const PI: f32 = Mathf.PI;
 /** Angles are kept in bytes, so that they wrap by themselves. */
 export const STEPS_PER_RADIAN: f32 = 128 / PI;
 
-const HALF_STEPS = 512;
-const COSINES = memory.data(HALF_STEPS * 4);
-for (let i = 0; i < HALF_STEPS; i++) store<f32>(COSINES + (i << 2), Mathf.cos((<f32>i * PI) / 256));
-
-/** The cosine of an angle of which 512 make a turn, as a cell's normal is kept. */
-export function cosHalfSteps(angle: i32): f32 {
-  return load<f32>(COSINES + ((angle & 511) << 2));
-}
-
-export function sinHalfSteps(angle: i32): f32 {
-  return cosHalfSteps(angle - 128);
-}
+const COSINES = memory.data(256 * 4);
+for (let i = 0; i < 256; i++) store<f32>(COSINES + (i << 2), Mathf.cos(<f32>i / STEPS_PER_RADIAN));
 
 export function cosSteps(angle: i32): f32 {
-  return cosHalfSteps(angle << 1);
+  return load<f32>(COSINES + ((angle & 255) << 2));
 }
 
 export function sinSteps(angle: i32): f32 {
-  return sinHalfSteps(angle << 1);
+  return cosSteps(angle - 64);
+}
+
+export function squared(value: f32): f32 {
+  return value * value;
+}
+
+export function lengthOf(x: f32, y: f32): f32 {
+  return sqrt(x * x + y * y);
 }
 
 /** atan2 to within 0.002 radians, at a fraction of the cost. */
@@ -63,6 +61,11 @@ export function sumOfLanes(values: v128): f32 {
 export function sumOfIntegerLanes(values: v128): i32 {
   const pairs = i32x4.add(values, v128.shuffle<i32>(values, values, 2, 3, 0, 1));
   return i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
+}
+
+export function maxOfIntegerLanes(values: v128): i32 {
+  const pairs = i32x4.max_s(values, v128.shuffle<i32>(values, values, 2, 3, 0, 1));
+  return max(i32x4.extract_lane(pairs, 0), i32x4.extract_lane(pairs, 1));
 }
 
 export function zeroed(bytes: i32): usize {

@@ -2,10 +2,11 @@ import { MAX_PRINT_BYTES } from './print';
 
 export { extract } from './extraction/extract';
 export { prepare } from './matching/descriptors';
-export { EVIDENCE, PAIRS } from './matching/evidence';
-export { match } from './matching/match';
+export { evidence as EVIDENCE } from './matching/evidence';
+export { match, screen, setProbe } from './matching/match';
+export { PARTNERS } from './matching/pairing';
 
-/** Prints live in JavaScript and are copied here for each call, so nothing in this memory outlives a call. */
+/** Prints live in JavaScript and are copied here. Only the probe outlives a call. */
 export const PROBE = memory.data(MAX_PRINT_BYTES, 16);
 export const ENROLLED = memory.data(MAX_PRINT_BYTES, 16);
 

@@ -1,37 +1,124 @@
-// Lengths are working pixels, at which a ridge period is about 5. Widths of Gaussians are standard deviations.
+// Lengths are working pixels, at which a ridge period is about 5, unless they are said to be cells.
+// The width of a Gaussian is its standard deviation.
 
-export const BACKGROUND_WIDTH: f32 = 2.5;
+// Extraction
+
+export const BACKGROUND_WIDTH: f32 = 1.7;
 export const CONTRAST_WIDTH: f32 = 3;
+/** In grey levels. */
 export const CONTRAST_FLOOR: f32 = 1;
-export const MIN_RELATIVE_CONTRAST: f32 = 0.1;
+/** As parts of the finger's contrast: below the first a cell is not read, and from the second on it counts in full. */
+export const LEAST_CONTRAST: f32 = 0.1;
+export const FULL_CONTRAST: f32 = 0.4;
+/** A cell is doubted from this ratio of the background's slope to the contrast on, and is an edge at twice it. */
+export const EDGE_RATIO: f32 = 0.19;
+export const EDGE_WIDTH: f32 = 3;
+
+/** In cells. */
+export const FLOW_NEAR: f32 = 0.9;
+export const FLOW_WIDE: f32 = 1.8;
+export const PERIOD_WIDTH: f32 = 2;
+/** The weight of the wide flow, where that of a clear near flow is about 1. */
+export const FLOW_LEAN: f32 = 0.5;
 export const SHORTEST_PERIOD: f32 = 2.9;
 export const LONGEST_PERIOD: f32 = 8.5;
-export const FILTER_ACROSS: f32 = 0.45;
-export const FILTER_ALONG: f32 = 0.55;
 export const PROBE_WIDTH: f32 = 3.4;
-export const FLOW_NEAR: f32 = 0.9;
-export const FLOW_WIDE: f32 = 2.4;
-export const FLOW_LEAN: f32 = 0.5;
-export const FLOW_FINAL: f32 = 0.7;
-export const PERIOD_WIDTH: f32 = 2;
-export const FEEDBACK: f32 = 0.5;
-export const QUALITY_WIDTH: f32 = 1;
-export const NOISE_FIT: f32 = 0.4;
-export const CLEAN_FIT: f32 = 0.9;
-export const MASK_LEVEL: f32 = 0.25;
-export const FACING_DISTANCE: f32 = 3.5;
-export const MIN_MINUTIA_QUALITY: f32 = 0.15;
 
-export const ORIENTATION_TOLERANCE: i32 = 22;
-export const PHASE_TOLERANCE: i32 = 64;
+/** In periods. The broad filters bridge gaps and noise, and the fine ones keep short ridges where the quality allows. */
+export const BROAD_ACROSS: f32 = 0.5;
+export const BROAD_ALONG: f32 = 0.65;
+export const FINE_ACROSS: f32 = 0.38;
+export const FINE_ALONG: f32 = 0.44;
+export const FINE_QUALITY: f32 = 0.7;
+
+/** The correlations of the rebuilt ridges with the image that stand for a quality of 0 and of 1. */
+export const NOISE_FIT: f32 = 0.2;
+export const CLEAN_FIT: f32 = 0.9;
+export const MASK_QUALITY: f32 = 0.25;
+/** In cells: the finger's body is where this share of such a neighbourhood has ridges, and its rim where this has body. */
+export const BODY_WIDTH: f32 = 2.5;
+export const BODY_SHARE: f32 = 0.7;
+export const RIM_SHARE: f32 = 0.15;
+/** A body smaller than this part of the largest is dirt. */
+export const ISLAND_SHARE: f32 = 0.25;
+
+export const LEAST_MINUTIA_QUALITY: f32 = 0.12;
+/** Two minutiae that face each other from nearer than this are doubted. */
+export const FACING_DISTANCE: f32 = 3;
+
+// Descriptors
+
+/** The radii of the rings: the innermost, and the step to each of the next two. */
+export const FLOW_RADIUS: f32 = 11;
+export const FLOW_RADIUS_STEP: f32 = 11;
+export const PHASE_RADIUS: f32 = 6;
+export const PHASE_RADIUS_STEP: f32 = 4;
+export const NEIGHBOUR_RADIUS: f32 = 33;
+/** Points for a sample that agrees, and what one loses for each 12 degrees between two flows. */
+export const SAMPLE_POINTS: f32 = 7;
+export const FLOW_PENALTY: f32 = 4.5;
+/** Points for a neighbour in the right place, what any neighbour costs, and how far off it may lie. */
+export const NEIGHBOUR_POINTS: f32 = 40;
+export const NEIGHBOUR_PENALTY: f32 = 5;
+export const NEIGHBOUR_SLACK: f32 = 6;
+export const NEIGHBOUR_STRETCH: f32 = 0.12;
+/** The points that make a similarity of 1. */
+export const FULL_POINTS: f32 = 500;
+
+// Seeds
+
 export const SEEDS: i32 = 32;
-export const TRIED_SEEDS: i32 = 8;
-export const TRIAL_BLOCKS: i32 = 30;
-export const PHASE_GAIN: f32 = 0.8;
-export const TURN_GAIN: f32 = 0.3;
-export const STRETCH_GAIN: f32 = 0.15;
-export const STIFFNESS: f32 = 0.1;
-export const MINUTIA_GAIN: f32 = 0.5;
+/** Two seeds support each other within this distance, plus this part of their span, and this many radians. */
+export const SEED_SLACK: f32 = 4;
+export const SEED_STRETCH: f32 = 0.16;
+export const SEED_TURN: f32 = 0.64;
+/** The support of a near seed, and the span at which it has halved. */
+export const SUPPORT: f32 = 0.45;
+export const SUPPORT_SPAN: f32 = 70;
+
+// Alignment
+
+/** How much of what a block's ridges ask for is granted: a shift, a turn and a stretch. */
+export const SHIFT_GAIN: f32 = 1.6;
+export const TURN_GAIN: f32 = 0.5;
+export const STRETCH_GAIN: f32 = 0.3;
+/** A shift hints that the skin is strained, and the next block will need it too. */
+export const STRAIN_GAIN: f32 = 0.38;
+/** A block of this weight is heeded by half. */
+export const HALF_WEIGHT: f32 = 0.1;
+/** The pull towards a pure rotation, at each block. */
+export const STIFFNESS: f32 = 0.03;
+/** The same as the shift and strain gains, for a pair of minutiae. */
+export const PAIR_SHIFT_GAIN: f32 = 0.7;
+export const PAIR_STRAIN_GAIN: f32 = 0.45;
+/** How far a partner may be off. Along the ridges it grows with the way come since the last pair. */
 export const PAIR_ACROSS: f32 = 4;
 export const PAIR_ALONG: f32 = 7;
-export const PAIR_ANGLE: f32 = 0.6;
+export const PAIR_DRIFT: f32 = 0.1;
+export const PAIR_TURN: f32 = 0.75;
+
+/** What makes up an alignment's agreement, beside the cosine of each block's phase difference. */
+export const CHANCE_FIT: f32 = 0.48;
+export const TURN_COST: f32 = 8;
+export const PAIR_REWARD: f32 = 5.5;
+export const SIMILARITY_REWARD: f32 = 2;
+export const MISS_COST: f32 = 1;
+export const SUPPORT_REWARD: f32 = 2;
+
+// Effort. The strength of two prints is the summed quality of the weaker one's minutiae. The figures here hold for
+// a strong pair. A weaker one, whose seeds rank poorly, gets more care by the square of the ratio.
+
+export const STRONG: f32 = 36;
+/** An alignment is given up when its agreement has fallen this far from its peak: in a trial, and when it is weighed. */
+export const PATIENCE: f32 = 2.5;
+export const FINAL_PATIENCE: f32 = 10;
+/** The blocks that the trials may place. */
+export const LEAST_BLOCKS: f32 = 60;
+export const MOST_BLOCKS: f32 = 600;
+/** The pair is dismissed unless a trial reaches this agreement. */
+export const WORTH_WEIGHING: f32 = 32;
+/** A trial that reaches this part of that earns these further blocks. */
+export const HOPEFUL: f32 = 0.8;
+export const HOPEFUL_BLOCKS: f32 = 250;
+/** From this agreement on, no better seed is looked for. */
+export const CONVINCING: f32 = 70;

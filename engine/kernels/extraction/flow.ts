@@ -1,4 +1,4 @@
-import { angleOf, PI, rounded } from '../arithmetic';
+import { angleOf, lengthOf, PI, rounded } from '../arithmetic';
 import { FLOW_LEAN, FLOW_NEAR, FLOW_WIDE } from '../tuning';
 import { DIRECTIONS } from './gabor';
 import { blurred, cellProducts, mixture, Plane } from './plane';
@@ -16,9 +16,7 @@ export class Flow {
   }
 
   strength(column: i32, row: i32): f32 {
-    const cos = this.cos.at(column, row);
-    const sin = this.sin.at(column, row);
-    return sqrt(cos * cos + sin * sin);
+    return lengthOf(this.cos.at(column, row), this.sin.at(column, row));
   }
 
   /** The normal, from -PI/2 to PI/2, at a pixel. */

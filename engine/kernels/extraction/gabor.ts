@@ -1,5 +1,5 @@
 import { PI, roundedLanes, sumOfIntegerLanes, zeroed } from '../arithmetic';
-import { FILTER_ACROSS, FILTER_ALONG, LONGEST_PERIOD, PROBE_WIDTH, SHORTEST_PERIOD } from '../tuning';
+import * as tuning from '../tuning';
 import { Plane } from './plane';
 
 export const DIRECTIONS = 32;
@@ -12,14 +12,15 @@ const TAP_UNIT: f32 = 32768;
 const PIXEL_UNIT: f32 = 1024;
 const RESPONSE_UNIT: f32 = 1 / (TAP_UNIT * PIXEL_UNIT);
 
-/** Narrow filters, which rebuild the ridges. */
-export const FILTERS = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
+/** The two banks that rebuild the ridges. */
+export const BROAD = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
+export const FINE = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
 /** Wide filters of one size, whose responses can be compared to find a direction or a period. */
 export const PROBES = memory.data(DIRECTIONS * PERIODS * KERNEL_BYTES, 16);
 
 /** The periods of the bank grow by a constant factor. */
-export function periodOf(index: f32): f32 {
-  return SHORTEST_PERIOD * Mathf.pow(LONGEST_PERIOD / SHORTEST_PERIOD, index / <f32>(PERIODS - 1));
+function periodOf(index: f32): f32 {
+  return tuning.SHORTEST_PERIOD * Mathf.pow(tuning.LONGEST_PERIOD / tuning.SHORTEST_PERIOD, index / <f32>(PERIODS - 1));
 }
 
 export function kernelOf(bank: usize, direction: i32, period: i32): usize {
@@ -64,8 +65,15 @@ export function designFilters(): void {
     const period = periodOf(<f32>index);
     for (let direction = 0; direction < DIRECTIONS; direction++) {
       const normal = (PI * <f32>direction) / <f32>DIRECTIONS;
-      design(kernelOf(FILTERS, direction, index), normal, period, FILTER_ACROSS * period, FILTER_ALONG * period);
-      design(kernelOf(PROBES, direction, index), normal, period, PROBE_WIDTH, PROBE_WIDTH);
+      design(
+        kernelOf(BROAD, direction, index),
+        normal,
+        period,
+        tuning.BROAD_ACROSS * period,
+        tuning.BROAD_ALONG * period,
+      );
+      design(kernelOf(FINE, direction, index), normal, period, tuning.FINE_ACROSS * period, tuning.FINE_ALONG * period);
+      design(kernelOf(PROBES, direction, index), normal, period, tuning.PROBE_WIDTH, tuning.PROBE_WIDTH);
     }
   }
 }

@@ -1,5 +1,5 @@
-import { clamp, lesser, PI, rounded } from '../arithmetic';
-import { FACING_DISTANCE, MIN_MINUTIA_QUALITY } from '../tuning';
+import { clamp, lengthOf, lesser, PI, rounded } from '../arithmetic';
+import { FACING_DISTANCE, LEAST_MINUTIA_QUALITY } from '../tuning';
 import { Flow, interpolated } from './flow';
 import { DIRECTIONS } from './gabor';
 import { Plane } from './plane';
@@ -46,7 +46,7 @@ function findSpiral(ridges: Ridges, x: i32, y: i32, flow: Flow, found: Spirals):
   const o3 = ridges.oddTowards(x, y + 1, direction);
   const winding =
     crossing(e0, o0, e1, o1) + crossing(e1, o1, e2, o2) + crossing(e2, o2, e3, o3) + crossing(e3, o3, e0, o0);
-  if (winding == 0 || found.count == MAX_FOUND) return;
+  if (winding === 0 || found.count === MAX_FOUND) return;
 
   // The zero lies nearest to the corner where the wave is weakest.
   const w0: f32 = 1 / sqrt(e0 * e0 + o0 * o0 + 1e-9);
@@ -72,11 +72,11 @@ function worstAround(quality: Plane, x: f32, y: f32): f32 {
 function doubtFacingPairs(found: Spirals): void {
   for (let i = 0; i < found.count; i++) {
     const a = found.at(i);
-    for (let k = i + 1; k < found.count && found.at(k).y - a.y < 2 * FACING_DISTANCE + 1; k++) {
+    for (let k = i + 1; k < found.count && found.at(k).y - a.y < FACING_DISTANCE + 1; k++) {
       const b = found.at(k);
-      const distance = sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
-      if (distance > 2 * FACING_DISTANCE || Mathf.cos(a.angle - b.angle) > -0.5) continue;
-      const trust = clamp((distance / FACING_DISTANCE - 0.6) / 1.4, 0, 1);
+      const distance = lengthOf(a.x - b.x, a.y - b.y);
+      if (distance > FACING_DISTANCE || Mathf.cos(a.angle - b.angle) > -0.5) continue;
+      const trust = clamp((distance / FACING_DISTANCE - 0.3) / 0.7, 0, 1);
       a.quality *= trust;
       b.quality *= trust;
     }
@@ -96,6 +96,6 @@ export function minutiaeOf(ridges: Ridges, flow: Flow, quality: Plane): Spirals 
     spiral.quality = sqrt(interpolated(quality, spiral.x, spiral.y) * worstAround(quality, spiral.x, spiral.y));
   }
   doubtFacingPairs(found);
-  for (let i = 0; i < found.count; i++) if (found.at(i).quality < MIN_MINUTIA_QUALITY) found.at(i).quality = 0;
+  for (let i = 0; i < found.count; i++) if (found.at(i).quality < LEAST_MINUTIA_QUALITY) found.at(i).quality = 0;
   return found;
 }

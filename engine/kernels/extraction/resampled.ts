@@ -54,7 +54,7 @@ export function resampled(pixels: usize, width: i32, height: i32, step: f32): Pl
     memory.fill(row, 0, rowBytes);
     for (let k = 0; k < down.length; k++) {
       const weight = load<f32>(down.of(y) + (k << 2));
-      if (weight == 0) continue;
+      if (weight === 0) continue;
       const source = pixels + (down.first(y) + k) * width;
       const weights = f32x4.splat(weight);
       for (let x = 0; x < width; x += 4) {

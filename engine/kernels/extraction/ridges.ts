@@ -1,6 +1,7 @@
 import { rounded, zeroed } from '../arithmetic';
+import { FINE_QUALITY } from '../tuning';
 import { directionOf, Flow } from './flow';
-import { DIRECTIONS, evenResponse, FILTERS, Filterable, kernelOf, oddResponse } from './gabor';
+import { BROAD, DIRECTIONS, evenResponse, FINE, Filterable, kernelOf, oddResponse } from './gabor';
 import { Plane } from './plane';
 
 /** The ridges as a complex wave. Its phase grows along the direction that each pixel was filtered in. */
@@ -31,13 +32,15 @@ export class Ridges {
   }
 }
 
-export function ridgesOf(source: Filterable, flow: Flow, periods: Plane, active: Plane): Ridges {
-  const ridges = new Ridges(active.width << 2, active.height << 2);
+/** Filters each pixel along the flow, at the period there. `quality` is what an earlier pass found. */
+export function ridgesOf(source: Filterable, flow: Flow, periods: Plane, contrast: Plane, quality: Plane): Ridges {
+  const ridges = new Ridges(contrast.width << 2, contrast.height << 2);
   for (let y = 0; y < ridges.even.height; y += 2) {
     for (let x = 0; x < ridges.even.width; x += 2) {
-      if (active.at(x >> 2, y >> 2) == 0) continue;
+      if (contrast.at(x >> 2, y >> 2) === 0) continue;
       const direction = directionOf(flow.normalAt(<f32>x + 0.5, <f32>y + 0.5));
-      const kernel = kernelOf(FILTERS, direction, rounded(periods.at(x >> 2, y >> 2)));
+      const bank = quality.at(x >> 2, y >> 2) > FINE_QUALITY ? FINE : BROAD;
+      const kernel = kernelOf(bank, direction, rounded(periods.at(x >> 2, y >> 2)));
       store<u8>(ridges.directionAddress(x, y), direction);
       for (let i = 0; i < 4; i++) {
         source.respond(x + (i & 1), y + (i >> 1), kernel);

@@ -1,93 +1,128 @@
-import { cosSteps, greater, sinSteps } from '../arithmetic';
-import { DESCRIPTOR_BYTES, Print } from '../print';
-import { SEEDS } from '../tuning';
-import { similarity } from './descriptors';
+// A seed is a guess that two minutiae are the same, from which an alignment can grow.
+import { cosSteps, maxOfIntegerLanes, sinSteps, squared, sumOfIntegerLanes, sumOfLanes } from '../arithmetic';
+import { add, all, cross, dot, mul, sub } from '../lanes';
+import { descriptorAt, MAX_DESCRIBED, Print } from '../print';
+import { FULL_POINTS, SEED_SLACK, SEED_STRETCH, SEED_TURN, SEEDS, SUPPORT, SUPPORT_SPAN } from '../tuning';
+import { pointsOf } from './similarity';
 
-/** A guess that two points are the same, from which an alignment can grow. */
-@unmanaged
-export class Seed {
-  x: f32;
-  y: f32;
-  enrolledX: f32;
-  enrolledY: f32;
-  cos: f32;
-  sin: f32;
-  similarity: f32;
-  support: f32;
-}
+/** Two for each enrolled minutia: points, above the probe's minutia in six bits. */
+const CANDIDATES = memory.data(MAX_DESCRIBED * 4 + 16, 16);
+const CANDIDATE_POINTS: f32 = 2;
 
-const LIST = memory.data(SEEDS * 32, 16);
-const RANKED = memory.data((SEEDS + 1) * 4, 16);
+/** The seeds are kept field by field, so that four can be read at once. */
+const FIELD = (2 * MAX_DESCRIBED + 4) * 4;
+const X = memory.data(9 * FIELD, 16);
+const Y = X + FIELD;
+const ENROLLED_X = X + 2 * FIELD;
+const ENROLLED_Y = X + 3 * FIELD;
+const COS = X + 4 * FIELD;
+const SIN = X + 5 * FIELD;
+const SIMILARITIES = X + 6 * FIELD;
+const SUPPORTS = X + 7 * FIELD;
+const PAIRS = X + 8 * FIELD;
+let seedBytes = 0;
 
-export function seedAt(index: i32): Seed {
-  return changetype<Seed>(LIST + (index << 5));
-}
+/** What `takeBestSeed` took. */
+export let seedMinutia = 0;
+export let seedPartner = 0;
 
-/** Keeps the best pairs in order, each as its similarity above the two indices. */
-function rank(key: i32, count: i32): void {
-  let place = RANKED + (count << 2);
-  for (; place > RANKED && load<i32>(place - 4) < key; place -= 4) store<i32>(place, load<i32>(place - 4));
-  store<i32>(place, key);
-}
-
-/** From 0 to 1: how well two seeds agree on the alignment, allowing for more stretch the further apart they are. */
-export function consistency(a: Seed, b: Seed): f32 {
-  const turn = a.cos * b.cos + a.sin * b.sin;
-  if (turn < 0.85) return 0;
-  const dx = b.x - a.x;
-  const dy = b.y - a.y;
-  const cos = (a.cos + b.cos) * 0.5;
-  const sin = (a.sin + b.sin) * 0.5;
-  const missX = b.enrolledX - a.enrolledX - (cos * dx - sin * dy);
-  const missY = b.enrolledY - a.enrolledY - (sin * dx + cos * dy);
-  const distance = dx * dx + dy * dy;
-  if (distance == 0 || (a.enrolledX == b.enrolledX && a.enrolledY == b.enrolledY)) return 0;
-  return greater(0, 1 - (missX * missX + missY * missY) / (16 + 0.025 * distance)) / (1 + distance * 0.0004);
-}
-
-/** Lists the pairs of minutiae that look most alike, and how much the other pairs support each. */
-export function findSeeds(probe: Print, enrolled: Print): i32 {
-  let count = 0;
-  let least = 0;
-  const first = enrolled.descriptors;
-  const enrolledCount = <i32>enrolled.count;
-  for (let i = 0; i < <i32>probe.count; i++) {
-    const descriptor = probe.descriptors + i * DESCRIPTOR_BYTES;
-    let best = 0;
-    let second = 0;
-    for (let k = 0; k < enrolledCount; k++) {
-      const key = (similarity(descriptor, first + k * DESCRIPTOR_BYTES) << 16) | k;
-      second = max(second, min(best, key));
-      best = max(best, key);
-    }
-    for (let n = 0; n < 2; n++) {
-      const key = n ? second : best;
-      if (key <= least) break;
-      rank(key | (i << 8), count);
-      if (count < SEEDS) count++;
-      if (count == SEEDS) least = load<i32>(RANKED + (SEEDS - 1) * 4);
-    }
+/** Finds the two of the probe's minutiae that have the most points. */
+function nominate(points: usize, candidates: usize): void {
+  let best = i16x8.splat(0);
+  let second = best;
+  let lanes = i16x8(0, 1, 2, 3, 4, 5, 6, 7);
+  for (const end = points + MAX_DESCRIBED * 2; points < end; points += 16) {
+    const keys = v128.or(i16x8.shl(i16x8.shr_s(v128.load(points), 1), 6), lanes);
+    second = i16x8.max_s(second, i16x8.min_s(best, keys));
+    best = i16x8.max_s(best, keys);
+    lanes = i16x8.add(lanes, i16x8.splat(8));
   }
-  for (let n = 0; n < count; n++) {
-    const key = load<i32>(RANKED + (n << 2));
-    const i = (key >> 8) & 255;
-    const k = key & 255;
-    const turn = <i32>enrolled.minutia(k).angle - <i32>probe.minutia(i).angle;
-    const seed = seedAt(n);
-    seed.x = probe.x(i);
-    seed.y = probe.y(i);
-    seed.enrolledX = enrolled.x(k);
-    seed.enrolledY = enrolled.y(k);
-    seed.cos = cosSteps(turn);
-    seed.sin = sinSteps(turn);
-    seed.similarity = <f32>(key >> 16) * (1.0 / 4096);
-    seed.support = seed.similarity;
-    for (let m = 0; m < n; m++) {
-      const other = seedAt(m);
-      const agreed = consistency(seed, other) * 0.3;
-      seed.support += agreed * other.similarity;
-      other.support += agreed * seed.similarity;
-    }
+  const first = maxOfHalves(best);
+  store<i16>(candidates, first);
+  store<i16>(candidates, maxOfHalves(v128.bitselect(second, best, i16x8.eq(best, i16x8.splat(<i16>first)))), 2);
+}
+
+function maxOfHalves(keys: v128): i32 {
+  return maxOfIntegerLanes(i32x4.shr_u(i16x8.max_s(keys, i32x4.shl(keys, 16)), 16));
+}
+
+/** The highest level that leaves the wanted number of candidates above it, by bisection. */
+function cutOff(bytes: i32, wanted: i32): i32 {
+  v128.store(CANDIDATES + bytes, all(0));
+  let level = 63;
+  for (let step = 1 << 14; step >= 64; step >>= 1) {
+    const trial = i16x8.splat(<i16>(level + step));
+    let above = i16x8.splat(0);
+    for (let i = 0; i < bytes; i += 16) above = i16x8.sub(above, i16x8.gt_s(v128.load(CANDIDATES + i), trial));
+    level += select<i32>(step, 0, sumOfIntegerLanes(i32x4.extadd_pairwise_i16x8_s(above)) >= wanted);
   }
-  return count;
+  return level;
+}
+
+/** A seed's own similarity, and that of the others as far as they agree with it. Far ones may disagree more. */
+function supportOf(seed: i32): f32 {
+  const slackFloor = all(squared(SEED_SLACK));
+  const stretch = all(squared(SEED_STRETCH));
+  const turnScale = all(4 / squared(SEED_TURN));
+  const falloff = all(1 / squared(SUPPORT_SPAN));
+  const half = all(0.5);
+  const one = all(1);
+  let sum = all(0);
+  for (let other = 0; other < seedBytes; other += 16) {
+    const dx = sub(v128.load(X + other), v128.load32_splat(X + seed));
+    const dy = sub(v128.load(Y + other), v128.load32_splat(Y + seed));
+    const enrolledDx = sub(v128.load(ENROLLED_X + other), v128.load32_splat(ENROLLED_X + seed));
+    const enrolledDy = sub(v128.load(ENROLLED_Y + other), v128.load32_splat(ENROLLED_Y + seed));
+    // The mean of two rotations is the shorter the more they differ.
+    const cos = mul(add(v128.load(COS + other), v128.load32_splat(COS + seed)), half);
+    const sin = mul(add(v128.load(SIN + other), v128.load32_splat(SIN + seed)), half);
+    const missX = sub(enrolledDx, cross(cos, sin, dy, dx));
+    const missY = sub(enrolledDy, dot(sin, cos, dx, dy));
+    const span = dot(dx, dy, dx, dy);
+    const slack = add(slackFloor, mul(span, stretch));
+    const allowed = mul(slack, sub(one, mul(sub(one, dot(cos, sin, cos, sin)), turnScale)));
+    const fit = f32x4.pmax(all(0), sub(allowed, dot(missX, missY, missX, missY)));
+    const support = f32x4.div(mul(fit, v128.load(SIMILARITIES + other)), mul(slack, add(one, mul(span, falloff))));
+    const isDistinct = f32x4.gt(mul(span, dot(enrolledDx, enrolledDy, enrolledDx, enrolledDy)), all(0));
+    sum = add(sum, v128.and(isDistinct, support));
+  }
+  return load<f32>(SIMILARITIES + seed) + SUPPORT * sumOfLanes(sum);
+}
+
+/** Lists the pairs that look most alike, between the indexed probe and some enrolled descriptors. */
+export function findSeeds(probe: Print, descriptors: usize, count: i32): void {
+  for (let k = 0; k < count; k++) nominate(pointsOf(descriptorAt(descriptors, k), k), CANDIDATES + (k << 2));
+  const level = cutOff(count << 2, min(SEEDS, count + (count >> 1) + 4));
+  seedBytes = 0;
+  for (let i = 0; i < count << 1; i++) {
+    const key = <i32>load<i16>(CANDIDATES + (i << 1));
+    store<i32>(PAIRS + seedBytes, (key << 6) | (i >> 1));
+    seedBytes += i32(key > level) << 2;
+  }
+  for (let seed = 0; seed < seedBytes; seed += 4) {
+    const pair = load<i32>(PAIRS + seed);
+    const minutia = probe.minutia((pair >> 6) & 63);
+    const partner = descriptorAt(descriptors, pair & 63);
+    store<f32>(X + seed, minutia.x);
+    store<f32>(Y + seed, minutia.y);
+    store<f32>(ENROLLED_X + seed, partner.x);
+    store<f32>(ENROLLED_Y + seed, partner.y);
+    store<f32>(COS + seed, cosSteps(partner.angle - minutia.angle));
+    store<f32>(SIN + seed, sinSteps(partner.angle - minutia.angle));
+    store<f32>(SIMILARITIES + seed, <f32>(pair >> 12) * (CANDIDATE_POINTS / FULL_POINTS));
+  }
+  v128.store(SIMILARITIES + seedBytes, all(0));
+  for (let seed = 0; seed < seedBytes; seed += 4) store<f32>(SUPPORTS + seed, supportOf(seed));
+}
+
+/** Takes the seed with the most support off the list, and returns that support, or 0 when none is left. */
+export function takeBestSeed(): f32 {
+  // Positive floats order as integers do, so the place can ride in the low bits.
+  let best = 0;
+  for (let seed = 0; seed < seedBytes; seed += 4) best = max(best, (load<i32>(SUPPORTS + seed) & ~511) | seed);
+  store<f32>(SUPPORTS + (best & 511), 0);
+  const pair = load<i32>(PAIRS + (best & 511));
+  seedMinutia = (pair >> 6) & 63;
+  seedPartner = pair & 63;
+  return reinterpret<f32>(best & ~511);
 }
