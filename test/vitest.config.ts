@@ -1,9 +1,21 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+const SLOW = /e2e\/|conformance\/|cli\/adapters|library\/units/;
+
+/** The slow files go first, so that no core is left to finish one alone. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files) {
+    return files.toSorted((a, b) => Number(SLOW.test(b.moduleId)) - Number(SLOW.test(a.moduleId)));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/keep-wine.ts'],
     setupFiles: ['test/support/setup.ts'],
+    sequence: { sequencer: SlowFirst },
     // Only there to end a hang: speed is measured in the benchmarks.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -10,7 +10,6 @@ import { scratch } from '../../support/scratch.ts';
 /** Each test file has a process, and so a driver, of its own. */
 const NAME = `RidgebenchTest${process.pid}`;
 export const SAMPLE = birOf(print(1, 1));
-export const STAY = 'setTimeout(() => {}, 600_000);';
 export const device = (kind) => `wbdi:\\\\.\\${NAME}${kind}`;
 
 export const windows = (...args) => once(runWine(args), 'exit');
@@ -31,8 +30,6 @@ export async function startDriver(context) {
     source: `#define NAME "${NAME}"\n#define SAMPLE ${SAMPLE.join()}\n${source}`,
     args: ['-nostdlib', '-Wl,--subsystem,native,--entry,DriverEntry', '-lntoskrnl'],
   });
-  // Wine unloads its drivers when its last program ends.
-  await runModule(`console.log(); ${STAY}`);
   await windows('sc', 'create', NAME, 'type=', 'kernel', 'binPath=', `Z:${driver}`);
   onTestFinished(() => windows('sc', 'delete', NAME));
   await windows('sc', 'start', NAME);

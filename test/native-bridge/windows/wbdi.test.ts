@@ -6,7 +6,7 @@ import { exampleAdapter, needRunner } from '../../support/native.ts';
 import { root } from '../../support/needs.ts';
 import { scratch } from '../../support/scratch.ts';
 import { openTestUnit } from '../../support/units.ts';
-import { device, runModule, SAMPLE, STAY, startDriver, windows } from './kernel-driver.ts';
+import { device, runModule, SAMPLE, startDriver, windows } from './kernel-driver.ts';
 
 test('a kernel driver serves captures and cancels, to our sensor adapter and to a DLL', async (context) => {
   await startDriver(context);
@@ -41,7 +41,9 @@ test('explains a device that is absent, denied or in use', async (context) => {
   needRunner(context, 'dll');
   const folder = `Z:${scratch()}`;
   const held = `${folder}/held`;
-  await runModule(`import { openSync } from 'node:fs'; console.log(openSync(${JSON.stringify(held)}, 'w')); ${STAY}`);
+  await runModule(
+    `import { openSync } from 'node:fs'; console.log(openSync(${JSON.stringify(held)}, 'w')); setTimeout(() => {}, 60_000);`,
+  );
   await expect(openTestUnit({ sensor: device('ABSENT') })).rejects.toThrow(/was not found/);
   await expect(openTestUnit({ sensor: `wbdi:${folder}` })).rejects.toThrow(/access is denied.*administrator/);
   await expect(openTestUnit({ sensor: `wbdi:${held}` })).rejects.toThrow(/in use.*net stop WbioSrvc/);
