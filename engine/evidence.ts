@@ -6,7 +6,7 @@ import { kernels, memory } from './wasm.ts';
  * An area counts blocks (0.8 mm square), weighted by the quality of both prints.
  */
 export interface Evidence {
-  /** The summed quality of the weaker print's minutiae, up to that of a strong print. */
+  /** The summed squared quality of the weaker print's minutiae, up to that of a strong print. */
   strength: number;
   /** How well each block was foretold by those placed before it. */
   agreement: number;

@@ -7,7 +7,7 @@ interface Size {
   height: number;
 }
 
-/** The readable part of a sample: its area and mean quality, and the ellipse of its moments, all in cells. */
+/** The readable part of a sample: its area and clarity, and the ellipse of its moments, all in cells. */
 interface Patch {
   area: number;
   clarity: number;
@@ -20,13 +20,14 @@ interface Patch {
 
 function patchOf(print: Print): Patch {
   const { columns } = shapeOf(print);
-  let [area, quality, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0, 0];
+  let [area, weights, quality, x, y, xx, xy, yy] = [0, 1e-9, 0, 0, 0, 0, 0, 0];
   cellsOf(print).forEach((cell, index) => {
-    if (cell.quality === 0) return;
+    weights += cell.quality;
+    quality += cell.quality ** 2;
+    if (cell.quality < JUDGEMENT.readable) return;
     const column = (index % columns) + 0.5;
     const row = Math.floor(index / columns) + 0.5;
     area++;
-    quality += cell.quality;
     x += column;
     y += row;
     xx += column * column;
@@ -35,7 +36,7 @@ function patchOf(print: Print): Patch {
   });
   const n = Math.max(1, area);
   [x, y] = [x / n, y / n];
-  return { area, clarity: quality / n, x, y, xx: xx / n - x * x, xy: xy / n - x * y, yy: yy / n - y * y };
+  return { area, clarity: quality / weights, x, y, xx: xx / n - x * x, xy: xy / n - x * y, yy: yy / n - y * y };
 }
 
 /** The patch's position is measured from the sensor's centre here. */
@@ -65,8 +66,9 @@ export function judge(print: Print, placement: Placement, image: Size): { qualit
   const cell = CELL * placement.step;
   const x = patch.x + (placement.left - image.width / 2) / cell;
   const y = patch.y + (placement.top - image.height / 2) / cell;
+  const clearness = (patch.clarity - JUDGEMENT.noiseClarity) / (JUDGEMENT.fullClarity - JUDGEMENT.noiseClarity);
   return {
-    quality: Math.round(100 * patch.clarity * (1 - Math.exp(-patch.area / JUDGEMENT.fullArea))),
+    quality: Math.round(100 * Math.max(0, Math.min(1, clearness)) * (1 - Math.exp(-patch.area / JUDGEMENT.fullArea))),
     rejectDetail: rejectDetailOf({ ...patch, x, y }, { width: image.width / cell, height: image.height / cell }),
   };
 }

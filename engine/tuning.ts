@@ -24,22 +24,37 @@ export const SEARCH_ROUNDS = [
 export const MAX_SAMPLES = 20;
 export const MIN_SAMPLES = 3;
 
+/** Areas are in cells, which are 0.4 mm square. */
+export const ENROLLMENT = {
+  /** The touches are to add up to this: twice a fingertip. */
+  area: 2700,
+  /** A touch must score this against the earlier ones. */
+  mergeScore: 25,
+  /** Touches smaller than this seldom overlap enough to tell, so they are taken on trust. */
+  checkedArea: 250,
+};
+
 /** Lengths and areas are in cells, which are 0.4 mm square. */
 export const JUDGEMENT = {
-  /** Below either of these there is no finger to speak of. Clarity is the mean quality of the finger's cells. */
+  /** A cell of this quality counts towards the area. */
+  readable: 0.2,
+  /** Below any of these there is no finger to speak of. Clarity is the cells' quality, weighted by itself. */
   leastArea: 24,
-  leastClarity: 0.4,
+  leastClarity: 0.46,
   leastHeight: 6,
   /** A sample that shows this much of the finger, or covers this share of a small sensor, may lie anyhow. */
   ampleArea: 720,
   ampleShare: 0.6,
   /** Less than this part of that is rejected wherever it lies. */
   scant: 0.42,
-  murky: 0.56,
+  murky: 0.6,
   /** In between, it is rejected when this far from the centre (as a share of the sensor), this slanted or this flat. */
   offCentre: 0.24,
   slant: 0.55,
   flatness: 1.8,
+  /** The clarities that give a quality of 0 and of 100. */
+  noiseClarity: 0.35,
+  fullClarity: 0.92,
   /** The area at which a clear print gets 63 % of the full quality. */
   fullArea: 350,
 };

@@ -21,10 +21,12 @@ export const FVC_SETS = [
 /** A set lists its fingers one after the other, each with this many images. */
 export const IMPRESSIONS = 8;
 
+/** The files carry no usable resolution. */
+export const dpiOf = (name: string): number => (name === 'fvc2002-db2-b' ? 569 : 500);
+
 export function readSet(name: string): GreyImage[] {
-  const dpi = name === 'fvc2002-db2-b' ? 569 : 500;
   const files = readdirSync(join(PRINTS, name)).sort();
-  return files.map((file) => ({ ...readImage(readFileSync(join(PRINTS, name, file))), dpi }));
+  return files.map((file) => ({ ...readImage(readFileSync(join(PRINTS, name, file))), dpi: dpiOf(name) }));
 }
 
 export interface Pair<T> {

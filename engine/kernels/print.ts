@@ -1,4 +1,4 @@
-import { rounded, roundedLanes } from './arithmetic';
+import { rounded } from './arithmetic';
 import { add, all, byteOf, dot, mul, sub } from './lanes';
 
 /** The side of a cell, in working pixels. A cell's values hold at its pixel (2, 2). */
@@ -138,8 +138,13 @@ export function cellOf(coordinate: f32): i32 {
   return rounded((coordinate - 2) * 0.25);
 }
 
+/** Adding 1.5 * 2^15 leaves the number in the low 22 bits, eight of them for its fraction. */
+function fixedPoint(coordinates: v128): v128 {
+  return add(coordinates, all(49152));
+}
+
 export function cellsOf(coordinates: v128): v128 {
-  return roundedLanes(sub(mul(coordinates, all(0.25)), all(0.5)));
+  return i32x4.shr_s(i32x4.shl(fixedPoint(coordinates), 10), 20);
 }
 
 /** From 0 to 255. */
@@ -153,5 +158,6 @@ export function phasesAt(cells: v128, x: v128, y: v128): v128 {
 }
 
 function fromCentres(coordinates: v128): v128 {
-  return sub(coordinates, add(f32x4.convert_i32x4_s(i32x4.shl(cellsOf(coordinates), 2)), all(2)));
+  const fromCorners = f32x4.convert_i32x4_s(i32x4.shr_u(i32x4.shl(fixedPoint(coordinates), 22), 22));
+  return sub(mul(fromCorners, all(1.0 / 256)), all(2));
 }

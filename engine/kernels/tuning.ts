@@ -3,7 +3,7 @@
 
 // Extraction
 
-export const BACKGROUND_WIDTH: f32 = 1.7;
+export const BACKGROUND_WIDTH: f32 = 1.55;
 export const CONTRAST_WIDTH: f32 = 3;
 /** In grey levels. */
 export const CONTRAST_FLOOR: f32 = 1;
@@ -19,7 +19,7 @@ export const FLOW_NEAR: f32 = 0.9;
 export const FLOW_WIDE: f32 = 1.8;
 export const PERIOD_WIDTH: f32 = 2;
 /** The weight of the wide flow, where that of a clear near flow is about 1. */
-export const FLOW_LEAN: f32 = 0.5;
+export const FLOW_LEAN: f32 = 0.25;
 export const SHORTEST_PERIOD: f32 = 2.9;
 export const LONGEST_PERIOD: f32 = 8.5;
 export const PROBE_WIDTH: f32 = 3.4;
@@ -29,7 +29,7 @@ export const BROAD_ACROSS: f32 = 0.5;
 export const BROAD_ALONG: f32 = 0.65;
 export const FINE_ACROSS: f32 = 0.38;
 export const FINE_ALONG: f32 = 0.44;
-export const FINE_QUALITY: f32 = 0.7;
+export const FINE_QUALITY: f32 = 0.68;
 
 /** The correlations of the rebuilt ridges with the image that stand for a quality of 0 and of 1. */
 export const NOISE_FIT: f32 = 0.2;
@@ -56,12 +56,12 @@ export const PHASE_RADIUS_STEP: f32 = 4;
 export const NEIGHBOUR_RADIUS: f32 = 33;
 /** Points for a sample that agrees, and what one loses for each 12 degrees between two flows. */
 export const SAMPLE_POINTS: f32 = 7;
-export const FLOW_PENALTY: f32 = 4.5;
+export const FLOW_PENALTY: f32 = 3.5;
 /** Points for a neighbour in the right place, what any neighbour costs, and how far off it may lie. */
 export const NEIGHBOUR_POINTS: f32 = 40;
 export const NEIGHBOUR_PENALTY: f32 = 5;
 export const NEIGHBOUR_SLACK: f32 = 6;
-export const NEIGHBOUR_STRETCH: f32 = 0.12;
+export const NEIGHBOUR_STRETCH: f32 = 0.17;
 /** The points that make a similarity of 1. */
 export const FULL_POINTS: f32 = 500;
 
@@ -70,20 +70,20 @@ export const FULL_POINTS: f32 = 500;
 export const SEEDS: i32 = 32;
 /** Two seeds support each other within this distance, plus this part of their span, and this many radians. */
 export const SEED_SLACK: f32 = 4;
-export const SEED_STRETCH: f32 = 0.16;
-export const SEED_TURN: f32 = 0.64;
+export const SEED_STRETCH: f32 = 0.21;
+export const SEED_TURN: f32 = 0.8;
 /** The support of a near seed, and the span at which it has halved. */
-export const SUPPORT: f32 = 0.45;
+export const SUPPORT: f32 = 0.8;
 export const SUPPORT_SPAN: f32 = 70;
 
 // Alignment
 
 /** How much of what a block's ridges ask for is granted: a shift, a turn and a stretch. */
-export const SHIFT_GAIN: f32 = 1.6;
-export const TURN_GAIN: f32 = 0.5;
-export const STRETCH_GAIN: f32 = 0.3;
+export const SHIFT_GAIN: f32 = 2;
+export const TURN_GAIN: f32 = 0.6;
+export const STRETCH_GAIN: f32 = 0.42;
 /** A shift hints that the skin is strained, and the next block will need it too. */
-export const STRAIN_GAIN: f32 = 0.38;
+export const STRAIN_GAIN: f32 = 0.5;
 /** A block of this weight is heeded by half. */
 export const HALF_WEIGHT: f32 = 0.1;
 /** The pull towards a pure rotation, at each block. */
@@ -92,9 +92,9 @@ export const STIFFNESS: f32 = 0.03;
 export const PAIR_SHIFT_GAIN: f32 = 0.7;
 export const PAIR_STRAIN_GAIN: f32 = 0.45;
 /** How far a partner may be off. Along the ridges it grows with the way come since the last pair. */
-export const PAIR_ACROSS: f32 = 4;
+export const PAIR_ACROSS: f32 = 3.6;
 export const PAIR_ALONG: f32 = 7;
-export const PAIR_DRIFT: f32 = 0.1;
+export const PAIR_DRIFT: f32 = 0.18;
 export const PAIR_TURN: f32 = 0.75;
 
 /** What makes up an alignment's agreement, beside the cosine of each block's phase difference. */
@@ -105,20 +105,25 @@ export const SIMILARITY_REWARD: f32 = 2;
 export const MISS_COST: f32 = 1;
 export const SUPPORT_REWARD: f32 = 2;
 
-// Effort. The strength of two prints is the summed quality of the weaker one's minutiae. The figures here hold for
-// a strong pair. A weaker one, whose seeds rank poorly, gets more care by the square of the ratio.
+// Effort. The strength of two prints is the summed squared quality of the weaker one's minutiae. The figures here
+// hold for a strong pair. A weaker one, whose seeds rank poorly, gets more care by the square of the ratio.
 
-export const STRONG: f32 = 36;
+export const STRONG: f32 = 24;
+/** A yet stronger pair is seeded from fewer descriptors, and gets as little as this part of the trials. */
+export const HASTY_DESCRIPTORS: i32 = 48;
+export const LEAST_CARE: f32 = 0.4;
+/** The blocks that the trials may place, and the most that care can make of that. */
+export const TRIAL_BLOCKS: f32 = 50;
+export const MOST_BLOCKS: f32 = 600;
 /** An alignment is given up when its agreement has fallen this far from its peak: in a trial, and when it is weighed. */
 export const PATIENCE: f32 = 2.5;
 export const FINAL_PATIENCE: f32 = 10;
-/** The blocks that the trials may place. */
-export const LEAST_BLOCKS: f32 = 60;
-export const MOST_BLOCKS: f32 = 600;
 /** The pair is dismissed unless a trial reaches this agreement. */
 export const WORTH_WEIGHING: f32 = 32;
-/** A trial that reaches this part of that earns these further blocks. */
+/** A trial that reaches this multiple of that raises the budget to this. */
 export const HOPEFUL: f32 = 0.8;
-export const HOPEFUL_BLOCKS: f32 = 250;
-/** From this agreement on, no better seed is looked for. */
+export const HOPEFUL_BLOCKS: f32 = 280;
+/** From this multiple on, the pair is aligned both ways round. */
+export const DOUBTFUL: f32 = 1.5;
+/** From this agreement on, no better seed is looked for, and one way round is enough. */
 export const CONVINCING: f32 = 70;

@@ -30,7 +30,8 @@ export class Spirals {
 /** 1 or -1 when the step from one complex value to the next crosses the positive real axis, otherwise 0. */
 function crossing(even: f32, odd: f32, nextEven: f32, nextOdd: f32): i32 {
   const turn = even * nextOdd - odd * nextEven;
-  return i32(odd < 0 && nextOdd >= 0 && turn > 0) - i32(odd >= 0 && nextOdd < 0 && turn < 0);
+  const rise = i32(odd < 0) - i32(nextOdd < 0);
+  return rise * i32(<f32>rise * turn > 0);
 }
 
 /** Looks for a zero of the wave between four pixels. */

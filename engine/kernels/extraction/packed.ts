@@ -5,7 +5,7 @@ import { Plane } from './plane';
 import { Ridges } from './ridges';
 import { Window } from './window';
 
-/** A cell's wave is measured over this many pixels each way. */
+/** A cell's wave is measured over this many pixels each way, at every second one. */
 const WAVE_REACH = 3;
 
 export function packMinutiae(print: Print, window: Window, found: Spirals): void {
@@ -37,7 +37,7 @@ function packWave(cell: Cell, ridges: Ridges, centreX: i32, centreY: i32): void 
   let downCos: f32 = 0;
   let downSin: f32 = 0;
   for (let y = max(0, centreY - WAVE_REACH); y < min(ridges.even.height - 1, centreY + WAVE_REACH); y++) {
-    for (let x = max(0, centreX - WAVE_REACH); x < min(ridges.even.width - 1, centreX + WAVE_REACH); x++) {
+    for (let x = max(0, centreX - WAVE_REACH) + (y & 1); x < min(ridges.even.width - 1, centreX + WAVE_REACH); x += 2) {
       const even = ridges.even.at(x, y);
       const odd = ridges.oddTowards(x, y, direction);
       const rightOdd = ridges.oddTowards(x + 1, y, direction);

@@ -127,15 +127,15 @@ function followMinutia(overlay: Overlay, other: Print, index: i32, blockIndex: i
 /**
  * Grows an alignment from a pair of minutiae, block by block and surest first. Each block is judged where its
  * neighbours put it, and only then corrected, so a wrong alignment cannot earn agreement by bending.
- * Returns the peak of the agreement, and stops once it has fallen `patience` below that.
+ * Returns the peak of the agreement, and stops once it has fallen `patience` below that or reached the `goal`.
  */
-export function align(overlay: Overlay, other: Print, minutia: i32, partner: i32, patience: f32): f32 {
+export function align(overlay: Overlay, other: Print, minutia: i32, partner: i32, patience: f32, goal: f32): f32 {
   clearField();
   clearPairs();
   plant(overlay.print.descriptor(minutia), other.descriptor(partner));
   agreement = 0;
   let peak: f32 = 0;
-  for (effort = 0; waiting > 0 && agreement > peak - patience; effort++) {
+  for (effort = 0; waiting > 0 && agreement > peak - patience && peak < goal; effort++) {
     const index = takeSurest();
     predict(index);
     read(overlay.print, other, index);

@@ -12,7 +12,7 @@ const CLEAN_TURN: f32 = 0.015;
 
 /** What the score is made from, summed over both ways round. The fields are described in ../../evidence.ts. */
 @unmanaged
-export class Evidence {
+class Evidence {
   strength: f32;
   agreement: f32;
   blocks: f32;
@@ -27,6 +27,19 @@ export class Evidence {
 }
 
 export const evidence = changetype<Evidence>(memory.data(offsetof<Evidence>()));
+
+export function clearEvidence(strength: f32): void {
+  memory.fill(changetype<usize>(evidence), 0, offsetof<Evidence>());
+  evidence.strength = strength;
+}
+
+/** Lets one way round stand for both. */
+export function doubleEvidence(): void {
+  for (let field = offsetof<Evidence>('agreement'); field < offsetof<Evidence>(); field += 4) {
+    const sum = changetype<usize>(evidence) + field;
+    store<f32>(sum, load<f32>(sum) * 2);
+  }
+}
 
 /** How far the block's map is from a pure rotation. */
 function strain(): f32 {
@@ -78,7 +91,8 @@ function weighMinutiae(overlay: Overlay, other: Print): void {
 }
 
 /** Adds what the finished alignment shows, now that every block has all its neighbours. */
-export function weigh(overlay: Overlay, other: Print): void {
+export function weigh(overlay: Overlay, other: Print, agreement: f32): void {
+  evidence.agreement += agreement;
   weighRidges(overlay.print, other);
   weighMinutiae(overlay, other);
 }

@@ -1,19 +1,8 @@
-import { lesser, squared } from '../arithmetic';
+import { greater, lesser, squared } from '../arithmetic';
 import { Print } from '../print';
-import {
-  CONVINCING,
-  FINAL_PATIENCE,
-  HOPEFUL,
-  HOPEFUL_BLOCKS,
-  LEAST_BLOCKS,
-  MOST_BLOCKS,
-  PATIENCE,
-  STRONG,
-  SUPPORT_REWARD,
-  WORTH_WEIGHING,
-} from '../tuning';
+import * as tuning from '../tuning';
 import { align, effort, OVERLAY_BYTES, Overlay } from './alignment';
-import { Evidence, evidence, weigh } from './evidence';
+import { clearEvidence, doubleEvidence, weigh } from './evidence';
 import { findSeeds, seedMinutia, seedPartner, takeBestSeed } from './seeds';
 import { indexProbe } from './similarity';
 
@@ -21,9 +10,9 @@ const probe = changetype<Overlay>(memory.data(OVERLAY_BYTES));
 const reversed = changetype<Overlay>(memory.data(OVERLAY_BYTES));
 
 function strengthOf(print: Print): f32 {
-  let sum = 0;
-  for (let i = 0; i < <i32>print.count; i++) sum += print.minutia(i).quality;
-  return <f32>sum / 255;
+  let sum: f32 = 0;
+  for (let i = 0; i < <i32>print.count; i++) sum += squared(print.minutia(i).weight);
+  return sum;
 }
 
 /** The print must stay where it is for as long as it is the probe. */
@@ -38,40 +27,56 @@ export function screen(descriptors: usize, count: i32): f32 {
   return takeBestSeed();
 }
 
-function alignAndWeigh(overlay: Overlay, other: Print, minutia: i32, partner: i32, care: f32): void {
-  evidence.agreement += align(overlay, other, minutia, partner, FINAL_PATIENCE * care);
-  weigh(overlay, other);
-}
+/** The best of the trials so far. */
+let bestPromise: f32 = 0;
+let minutia = 0;
+let partner = 0;
 
-/** Tries the best seeds. If one is promising, fills `evidence` and the probe's partners from it, and returns true. */
-export function match(enrolled: Print): bool {
-  findSeeds(probe.print, enrolled.descriptors, enrolled.described);
-  const strength = lesser(STRONG, lesser(strengthOf(probe.print), strengthOf(enrolled)));
-  const care = squared(STRONG / strength);
-  const worthWeighing = WORTH_WEIGHING / care;
-  const budget = lesser(MOST_BLOCKS, LEAST_BLOCKS * care);
-  let best: f32 = 0;
-  let minutia = 0;
-  let partner = 0;
-  for (
-    let spent: f32 = 0;
-    spent < budget + (best > HOPEFUL * worthWeighing ? HOPEFUL_BLOCKS : 0) && best < CONVINCING;
+/** Grows a little of each seed, best first, until `budget` blocks are placed. A hopeful trial earns more. */
+function trySeeds(enrolled: Print, budget: f32, hopeful: f32): void {
+  bestPromise = 0;
+  let spent: f32 = 0;
+  while (
+    spent < greater(budget, bestPromise > hopeful ? tuning.HOPEFUL_BLOCKS : 0) &&
+    bestPromise < tuning.CONVINCING
   ) {
     const support = takeBestSeed();
-    if (support === 0) break;
-    const promise = align(probe, enrolled, seedMinutia, seedPartner, PATIENCE) + SUPPORT_REWARD * support;
+    if (support === 0) return;
+    const agreement = align(probe, enrolled, seedMinutia, seedPartner, tuning.PATIENCE, tuning.CONVINCING);
+    const promise = agreement + tuning.SUPPORT_REWARD * support;
     spent += <f32>effort;
-    if (promise <= best) continue;
-    best = promise;
+    if (promise <= bestPromise) continue;
+    bestPromise = promise;
     minutia = seedMinutia;
     partner = seedPartner;
   }
-  if (best <= worthWeighing) return false;
+}
 
-  memory.fill(changetype<usize>(evidence), 0, offsetof<Evidence>());
-  evidence.strength = strength;
-  reversed.hold(enrolled, false);
-  alignAndWeigh(reversed, probe.print, partner, minutia, care);
-  alignAndWeigh(probe, enrolled, minutia, partner, care);
+function gatherEvidence(enrolled: Print, patience: f32, isBothWays: bool): void {
+  if (isBothWays) {
+    reversed.hold(enrolled, false);
+    weigh(reversed, probe.print, align(reversed, probe.print, partner, minutia, patience, Infinity));
+  }
+  weigh(probe, enrolled, align(probe, enrolled, minutia, partner, patience, Infinity));
+  if (!isBothWays) doubleEvidence();
+}
+
+/** If some seed is promising, fills `evidence` and the probe's partners from it, and returns true. */
+export function match(enrolled: Print): bool {
+  const strength = lesser(strengthOf(probe.print), strengthOf(enrolled));
+  const care = greater(tuning.LEAST_CARE, squared(tuning.STRONG / strength));
+  const leniency = greater(1, care);
+  const worthWeighing = tuning.WORTH_WEIGHING / leniency;
+  findSeeds(
+    probe.print,
+    enrolled.descriptors,
+    care < 1 ? min(enrolled.described, tuning.HASTY_DESCRIPTORS) : enrolled.described,
+  );
+  trySeeds(enrolled, lesser(tuning.MOST_BLOCKS, tuning.TRIAL_BLOCKS * care), tuning.HOPEFUL * worthWeighing);
+  if (bestPromise <= worthWeighing) return false;
+
+  clearEvidence(lesser(strength, tuning.STRONG));
+  const isInDoubt = bestPromise > tuning.DOUBTFUL * worthWeighing && bestPromise < tuning.CONVINCING;
+  gatherEvidence(enrolled, tuning.FINAL_PATIENCE * sqrt(leniency), isInDoubt);
   return true;
 }

@@ -3,7 +3,7 @@ import { cosSteps, maxOfIntegerLanes, sinSteps, squared, sumOfIntegerLanes, sumO
 import { add, all, cross, dot, mul, sub } from '../lanes';
 import { descriptorAt, MAX_DESCRIBED, Print } from '../print';
 import { FULL_POINTS, SEED_SLACK, SEED_STRETCH, SEED_TURN, SEEDS, SUPPORT, SUPPORT_SPAN } from '../tuning';
-import { pointsOf } from './similarity';
+import { compareDescriptors, pointsOf } from './similarity';
 
 /** Two for each enrolled minutia: points, above the probe's minutia in six bits. */
 const CANDIDATES = memory.data(MAX_DESCRIBED * 4 + 16, 16);
@@ -91,7 +91,8 @@ function supportOf(seed: i32): f32 {
 
 /** Lists the pairs that look most alike, between the indexed probe and some enrolled descriptors. */
 export function findSeeds(probe: Print, descriptors: usize, count: i32): void {
-  for (let k = 0; k < count; k++) nominate(pointsOf(descriptorAt(descriptors, k), k), CANDIDATES + (k << 2));
+  compareDescriptors(descriptors, count);
+  for (let k = 0; k < count; k++) nominate(pointsOf(k), CANDIDATES + (k << 2));
   const level = cutOff(count << 2, min(SEEDS, count + (count >> 1) + 4));
   seedBytes = 0;
   for (let i = 0; i < count << 1; i++) {

@@ -1,7 +1,7 @@
 // The probe is indexed once: for every byte that a descriptor can hold, a row of the points that it earns against each
 // of the probe's descriptors. Comparing an enrolled descriptor with all of those is then a sum of rows.
-import { clamp, cosSteps, greater, lengthOf, rounded, sinSteps, squared } from '../arithmetic';
-import { Descriptor, MAX_DESCRIBED, Minutia, Print } from '../print';
+import { cosSteps, greater, lengthOf, lesser, rounded, sinSteps, squared } from '../arithmetic';
+import { descriptorAt, MAX_DESCRIBED, Minutia, Print } from '../print';
 import * as tuning from '../tuning';
 import { GROUP, GROUPS, LEVELS, OPPOSED, RINGS, SQUARE, SQUARES, squareX, squareY } from './descriptors';
 
@@ -9,9 +9,9 @@ const ROW = MAX_DESCRIBED;
 const GROUP_BYTES = 256 * ROW;
 const INDEX = memory.data(GROUPS * GROUP_BYTES, 64);
 const NEIGHBOURS = INDEX + 2 * RINGS * GROUP_BYTES;
-/** The points of every enrolled descriptor against every one of the probe's, in 16 bits. */
 const POINTS = memory.data(MAX_DESCRIBED * ROW * 2, 16);
-/** What a true pair has, about, for the minutiae that have no descriptor. */
+let compared = 0;
+/** What a true pair has, about. It stands in for the pairs that were not compared. */
 const USUAL_SIMILARITY: f32 = 0.4;
 
 const LEVEL_POINTS = memory.data(LEVELS * 16, 16);
@@ -45,24 +45,38 @@ function indexRings(probe: Print, isFlow: bool): void {
   }
 }
 
-/** Spreads points over the squares in which the enrolled print may have this neighbour. */
+/** Spreads points over the squares around a place in one of the two grids. */
+function spread(grid: usize, x: f32, y: f32, reach: f32, points: f32): void {
+  const falloff = points / squared(reach);
+  for (let row = max(0, rounded(y - reach + 0.5)); row <= min(SQUARES - 1, rounded(y + reach - 0.5)); row++) {
+    for (
+      let column = max(0, rounded(x - reach + 0.5));
+      column <= min(SQUARES - 1, rounded(x + reach - 0.5));
+      column++
+    ) {
+      const entry = grid + (row * SQUARES + column) * ROW;
+      const here = rounded(points - falloff * (squared(<f32>column - x) + squared(<f32>row - y)));
+      store<i8>(entry, max<i32>(load<i8>(entry), here));
+    }
+  }
+}
+
+/** Marks where the enrolled print may have this neighbour. One that lies crosswise may be in either grid. */
 function indexNeighbour(minutia: Minutia, neighbour: Minutia, lane: i32): void {
   const distance = lengthOf(neighbour.x - minutia.x, neighbour.y - minutia.y);
   const slack = tuning.NEIGHBOUR_SLACK + tuning.NEIGHBOUR_STRETCH * distance;
   if (distance > tuning.NEIGHBOUR_RADIUS + slack) return;
-  const x = squareX(minutia, neighbour);
-  const y = squareY(minutia, neighbour);
-  const reach = slack / SQUARE;
   const facing = cosSteps(neighbour.angle - minutia.angle);
-  for (let row = max(0, rounded(y - reach)); row <= min(SQUARES - 1, rounded(y + reach)); row++) {
-    for (let column = max(0, rounded(x - reach)); column <= min(SQUARES - 1, rounded(x + reach)); column++) {
-      const nearness = greater(0, 1 - (squared(<f32>column - x) + squared(<f32>row - y)) / squared(reach));
-      const points = tuning.NEIGHBOUR_POINTS * sqrt(neighbour.weight) * nearness;
-      for (let side = 0; side <= OPPOSED; side += OPPOSED) {
-        const entry = NEIGHBOURS + (side + row * SQUARES + column) * ROW + lane;
-        store<i8>(entry, max<i32>(load<i8>(entry), rounded(points * clamp(1 + 3 * (side ? -facing : facing), 0, 1))));
-      }
-    }
+  for (let side = 0; side <= OPPOSED; side += OPPOSED) {
+    const points = tuning.NEIGHBOUR_POINTS * sqrt(neighbour.weight) * lesser(1, 1 + 3 * (side ? -facing : facing));
+    if (points <= 0) continue;
+    spread(
+      NEIGHBOURS + side * ROW + lane,
+      squareX(minutia, neighbour),
+      squareY(minutia, neighbour),
+      slack / SQUARE,
+      points,
+    );
   }
 }
 
@@ -97,34 +111,44 @@ function addWidened(sums: usize, bytes: v128): void {
   v128.store(sums, i16x8.add(v128.load(sums, 16), i16x8.extend_high_i8x16_s(bytes)), 16);
 }
 
-/** Compares one enrolled descriptor with all of the probe's, and returns where their points are. */
-export function pointsOf(descriptor: Descriptor, index: i32): usize {
-  const points = POINTS + index * ROW * 2;
-  let codes = descriptor.codes;
-  for (let offset = 0; offset < ROW * 2; offset += 16) v128.store(points + offset, i16x8.splat(0));
-  for (let rows = INDEX; rows < INDEX + GROUPS * GROUP_BYTES; rows += GROUP_BYTES) {
-    let a = i8x16.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (const end = codes + GROUP; codes < end; codes += 2) {
-      const first = rows + <i32>load<u8>(codes) * ROW;
-      const second = rows + <i32>load<u8>(codes, 1) * ROW;
-      a = i8x16.add_sat_s(a, i8x16.add(v128.load(first), v128.load(second)));
-      b = i8x16.add_sat_s(b, i8x16.add(v128.load(first, 16), v128.load(second, 16)));
-      c = i8x16.add_sat_s(c, i8x16.add(v128.load(first, 32), v128.load(second, 32)));
-      d = i8x16.add_sat_s(d, i8x16.add(v128.load(first, 48), v128.load(second, 48)));
-    }
-    addWidened(points, a);
-    addWidened(points + 32, b);
-    addWidened(points + 64, c);
-    addWidened(points + 96, d);
-  }
-  return points;
+/** The 16-bit points of an enrolled descriptor against each of the probe's. */
+export function pointsOf(partner: i32): usize {
+  return POINTS + partner * ROW * 2;
 }
 
-/** Of a probe's minutia and an enrolled one, as `pointsOf` last found it. */
+/** Sums the rows that a group of codes names. */
+function addGroup(points: usize, rows: usize, codes: usize): void {
+  let a = i8x16.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  for (const end = codes + GROUP; codes < end; codes += 2) {
+    const first = rows + <i32>load<u8>(codes) * ROW;
+    const second = rows + <i32>load<u8>(codes, 1) * ROW;
+    a = i8x16.add_sat_s(a, i8x16.add(v128.load(first), v128.load(second)));
+    b = i8x16.add_sat_s(b, i8x16.add(v128.load(first, 16), v128.load(second, 16)));
+    c = i8x16.add_sat_s(c, i8x16.add(v128.load(first, 32), v128.load(second, 32)));
+    d = i8x16.add_sat_s(d, i8x16.add(v128.load(first, 48), v128.load(second, 48)));
+  }
+  addWidened(points, a);
+  addWidened(points + 32, b);
+  addWidened(points + 64, c);
+  addWidened(points + 96, d);
+}
+
+/** Group by group, as one group's rows fit in the processor's nearest cache. */
+export function compareDescriptors(descriptors: usize, count: i32): void {
+  compared = count;
+  memory.fill(POINTS, 0, count * ROW * 2);
+  for (let group = 0; group < GROUPS; group++) {
+    for (let k = 0; k < count; k++) {
+      addGroup(pointsOf(k), INDEX + group * GROUP_BYTES, descriptorAt(descriptors, k).codes + group * GROUP);
+    }
+  }
+}
+
+/** Of a probe's minutia and an enrolled one, as `compareDescriptors` last found it. */
 export function similarity(minutia: i32, partner: i32): f32 {
-  if (max(minutia, partner) >= MAX_DESCRIBED) return USUAL_SIMILARITY;
+  if (minutia >= MAX_DESCRIBED || partner >= compared) return USUAL_SIMILARITY;
   return <f32>load<i16>(POINTS + ((partner * ROW + minutia) << 1)) * (1 / tuning.FULL_POINTS);
 }
