@@ -92,11 +92,16 @@ function ridgeFlow(random: Random): Field {
   const wobble = smoothNoise(random, 90);
   const turn = (points: Point[], x: number, y: number): number =>
     points.reduce((sum, [px, py]) => sum + Math.atan2(y - py, x - px), 0);
+  const narrowness = isWhorl ? 0 : random(0.25, 0.5);
   return (x, y) => {
     // The model alone leaves a loop's far side flat, where real ridges arch over the fingertip.
     const above = 1 / (1 + Math.exp((y - core[1]) / 60));
     const arch = isWhorl ? 0 : above * (0.3 * Math.tanh((x - core[0]) / 120) + 0.15 * Math.sign(deltas[0][0]));
-    return (turn(cores, x, y) - turn(deltas, x, y)) / 2 + arch + 0.25 * wobble(x, y);
+    const direction = (turn(cores, x, y) - turn(deltas, x, y)) / 2 + arch;
+    // It also fans the ridges out of a loop, which forces the same minutiae on every finger. Real ones run side by side.
+    const fan = Math.sin(2 * (turn([core], x, y) - direction));
+    const nearness = Math.exp(-Math.hypot(x - core[0], y - core[1]) / 250);
+    return direction - narrowness * nearness * fan + 0.25 * wobble(x, y);
   };
 }
 
