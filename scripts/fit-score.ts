@@ -1,4 +1,4 @@
-// Fits engine/score-model.ts to the FVC sets in ../shared/prints, and checks it on prints that it was not fitted on.
+// Fits engine/score-model.ts to the FVC sets in ../shared/prints and to synthetic fingers, and checks it on others.
 // Run it after any change to the kernels: `npm run build && npx node scripts/fit-score.ts`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,6 +6,8 @@ import { cropped } from '../bench/study/what-if.ts';
 import { evidenceOf, type Terms, termsOf } from '../engine/evidence.ts';
 import { extract, type FeatureSet } from '../engine/index.ts';
 import { oddsOf, type ScoreModel, scoreOf } from '../engine/score.ts';
+import { growFinger } from '../native-bridge/virtual/finger.ts';
+import { touch } from '../native-bridge/virtual/touch.ts';
 import type { GreyImage } from '../winbio/bir.ts';
 import {
   CROSSMATCH,
@@ -23,9 +25,11 @@ import {
 
 type Example = Pair<Terms | undefined>;
 
+const square = (side: number) => (image: GreyImage) => cropped(image, { width: side, height: side });
+
 const VARIANTS: Record<string, (image: GreyImage, seed: number) => GreyImage> = {
   whole: (image) => image,
-  '160 x 160': (image) => cropped(image, { width: 160, height: 160 }),
+  '160 x 160': square(160),
   distorted,
   noisy,
 };
@@ -35,6 +39,20 @@ const HOPELESS = 0.003;
 function termsFor(probe: FeatureSet, enrolled: FeatureSet): Terms | undefined {
   const evidence = evidenceOf(probe.print, enrolled.print);
   return evidence && termsOf(evidence);
+}
+
+const examplesOf = (images: GreyImage[]): Example[] =>
+  pairsOf(
+    images.map((image) => extract(image)),
+    termsFor,
+  );
+
+/** These are flawless and much alike, which teaches the model what the FVC sets hardly show: clear minutiae must pair. */
+function syntheticSet(firstSeed: number, count: number): GreyImage[] {
+  const fingers = Array.from({ length: count }, (_, i) => growFinger(firstSeed + i));
+  return fingers.flatMap((finger, i) =>
+    Array.from({ length: IMPRESSIONS }, (_, k) => touch(finger, { seed: i * IMPRESSIONS + k })),
+  );
 }
 
 /** Gauss-Jordan elimination of a positive definite system, whose last column is the right side. */
@@ -78,9 +96,9 @@ function oddsAt(rate: number, examples: Example[], weights: Terms): number {
 }
 
 /** The slope is that of all impostors, and the line is then lowered until it holds for the worst variant. */
-function fitModel(sets: Example[][][]): ScoreModel {
+function fitModel(sets: Example[][][], synthetic: Example[]): ScoreModel {
   const all = sets.flat(2);
-  const weights = fitWeights(all);
+  const weights = fitWeights(all.concat(synthetic));
   const slope = 10 / (oddsAt(1e-4, all, weights) - oddsAt(1e-3, all, weights));
   const worst = Math.max(
     ...sets[0].map((_, variant) =>
@@ -109,9 +127,12 @@ function falseMatches(pairs: Pair<number>[]): Record<string, number> {
   return { impostors: scores.length, ...Object.fromEntries(counts) };
 }
 
-function reportLeftOut(sets: Example[][][]): void {
+function reportLeftOut(sets: Example[][][], synthetic: Example[]): void {
   const leftOut = sets.map((variants) => {
-    const model = fitModel(sets.filter((other) => other !== variants));
+    const model = fitModel(
+      sets.filter((other) => other !== variants),
+      synthetic,
+    );
     return variants.map((examples) => scored(examples, model));
   });
   const rows = Object.keys(VARIANTS).map((name, variant) => {
@@ -136,7 +157,7 @@ function reportLeftOut(sets: Example[][][]): void {
 function reportUnseen(model: ScoreModel): void {
   const images = readSet(CROSSMATCH);
   const rows = [Infinity, 160, 96].map((side) => {
-    const cuts = images.map((image) => cropped(image, { width: side, height: side }));
+    const cuts = images.map(square(side));
     const [samples, mirrors] = [cuts, cuts.map(mirrored)].map((list) => list.map((image) => extract(image)));
     const crossed = samples.flatMap((probe, i) =>
       mirrors
@@ -148,19 +169,17 @@ function reportUnseen(model: ScoreModel): void {
       falseMatches(scored([...pairsOf(samples, termsFor), ...crossed], model)),
     ];
   });
-  console.log(`${CROSSMATCH} and its mirror images, which the model was not fitted on: false matches`);
+  rows.push(['synthetic', falseMatches(scored(examplesOf(syntheticSet(0, 80)), model))]);
+  console.log(`False matches among unseen fingers: ${CROSSMATCH} with its mirror images, and synthetic ones`);
   console.table(Object.fromEntries(rows));
 }
 
 const sets = FVC_SETS.map(readSet).map((images, set) =>
-  Object.values(VARIANTS).map((vary) =>
-    pairsOf(
-      images.map((image, i) => extract(vary(image, 100 * set + i))),
-      termsFor,
-    ),
-  ),
+  Object.values(VARIANTS).map((vary) => examplesOf(images.map((image, i) => vary(image, 100 * set + i)))),
 );
-const model = fitModel(sets);
+const touches = syntheticSet(1000, 36);
+const synthetic = [touches, touches.map(square(160))].flatMap(examplesOf);
+const model = fitModel(sets, synthetic);
 const weights = Object.entries(model.weights).map(([name, weight]) => `    ${name}: ${weight},\n`);
 writeFileSync(
   join(import.meta.dirname, '../engine/score-model.ts'),
@@ -173,5 +192,5 @@ ${weights.join('')}  },
 };
 `,
 );
-reportLeftOut(sets);
+reportLeftOut(sets, synthetic);
 reportUnseen(model);

@@ -1,0 +1,155 @@
+// The engine's speed on one core, in units of T: the time that libfprint's extractor takes for one of the same images.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { SqliteStorage } from '../../database/storage-adapter.ts';
+import { ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
+import { buildTemplate, compare, DEFAULT_THRESHOLD, extract, templateOf } from '../../engine/index.ts';
+import { CROSSMATCH, FVC_SETS, IMPRESSIONS, meanOf, mirrored, PRINTS, readSet } from '../../scripts/print-sets.ts';
+import { Purpose, TYPE_FINGERPRINT } from '../../winbio/constants.ts';
+import { NULL_GUID } from '../../winbio/guid.ts';
+import { IdentityType } from '../../winbio/identity.ts';
+import { birOf } from '../support/prints.ts';
+
+const YARDSTICK = join(PRINTS, '../tools/libfprint-extract');
+const TIMED_IMAGES = 24;
+const TOUCHES = 3;
+/** The first fingers of the crossmatch set are not enrolled. */
+const STRANGERS = 5;
+const SETS = [CROSSMATCH, ...FVC_SETS];
+
+const yardstick = (set) => Number(execFileSync(YARDSTICK, [join(PRINTS, set), String(TIMED_IMAGES)]));
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const rounded = (value) => Number(value.toPrecision(3));
+const fingersOf = (samples) => Object.values(Object.groupBy(samples, (_, i) => Math.floor(i / IMPRESSIONS)));
+
+function millisecondsOf(work) {
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
+function extraction() {
+  const rows = SETS.map((set) => {
+    const images = readSet(set);
+    const bytes = Math.max(...images.map((image) => buildTemplate([extract(image)]).length));
+    const t = yardstick(set);
+    const ms = meanOf(images.slice(0, TIMED_IMAGES).map((image) => millisecondsOf(() => extract(image))));
+    return [set, { 'T ms': t, ms: rounded(ms), 'T / ms': rounded(t / ms), 'largest template': bytes }];
+  });
+  console.log('Extraction (target: T / ms of 4 or more, and a template under 16,000 bytes)');
+  console.table(Object.fromEntries(rows));
+}
+
+function comparisons() {
+  const samples = readSet(CROSSMATCH).map((image) => extract(image));
+  const templates = samples.map((sample) => templateOf(sample));
+  const pairs = (samples.length * (samples.length - 1)) / 2;
+  const runs = Array.from({ length: 7 }, () => {
+    const t = yardstick(CROSSMATCH);
+    const ms = millisecondsOf(() => {
+      for (const [i, probe] of samples.entries()) for (const other of templates.slice(i + 1)) compare(probe, other);
+    });
+    return { 'T ms': t, µs: rounded((1000 * ms) / pairs), 'in T': Math.round((t * pairs) / ms) };
+  });
+  console.log(`All pairs of ${CROSSMATCH}: a median of ${median(runs.map((run) => run['in T']))} in T (target: 1,200)`);
+  console.table(runs);
+}
+
+function openStorage(filePath) {
+  const storage = new SqliteStorage();
+  storage.attach();
+  const database = { databaseId: NULL_GUID, filePath };
+  if (existsSync(filePath)) storage.openDatabase(database);
+  else storage.createDatabase({ ...database, factor: TYPE_FINGERPRINT, format: NULL_GUID, indexElementCount: 0 });
+  return storage;
+}
+
+function subjectOf(number) {
+  const value = Buffer.alloc(16);
+  value.writeUInt32LE(number);
+  return { identity: { type: IdentityType.GUID, value: new Uint8Array(value) }, subFactor: 2 };
+}
+
+/** Runs in a process of its own, so that its memory is that of a unit. */
+function search(filePath) {
+  const storage = openStorage(filePath);
+  const engine = new ReferenceEngine({ storage });
+  engine.attach();
+  const trials = [];
+  let finger = 0;
+  for (const set of SETS) {
+    for (const images of fingersOf(readSet(set))) {
+      for (const sampleBuffer of images.slice(TOUCHES).map(birOf)) {
+        let found;
+        const ms = millisecondsOf(() => {
+          engine.acceptSampleData({ sampleBuffer, purpose: Purpose.IDENTIFY });
+          found = engine.identifyFeatureSet().identity;
+        });
+        // A full search finds a match when the finger's own template gives one.
+        const isFindable = engine.verifyFeatureSet(subjectOf(finger)).match;
+        const isRight = found && Buffer.from(found.value).readUInt32LE() === finger;
+        trials.push({ set, finger, ms, isFindable, isLost: isFindable && !isRight, isWrong: found && !isRight });
+      }
+      finger++;
+    }
+  }
+  const count = (key) => trials.filter((trial) => trial[key]).length;
+  const warm = trials.slice(1).filter(({ set }) => set === CROSSMATCH);
+  const ms = (isStranger) => meanOf(warm.filter(({ finger }) => finger < STRANGERS === isStranger).map(({ ms }) => ms));
+  const t = median([1, 2, 3].map(() => yardstick(CROSSMATCH)));
+  return {
+    'T ms': t,
+    'enrolled, T': rounded(ms(false) / t),
+    'stranger, T': rounded(ms(true) / t),
+    'first, s': rounded(trials[0].ms / 1000),
+    'peak MB': Math.round(process.resourceUsage().maxRSS / 1024),
+    lost: `${count('isLost')} of ${count('isFindable')}`,
+    wrong: `${count('isWrong')} of ${trials.length}`,
+  };
+}
+
+/** The real fingers are enrolled from their first impressions. Their mirror images, many times over, make up the rest. */
+function identification(folder) {
+  const [real, mirrors] = [(image) => image, mirrored].map((vary) =>
+    SETS.flatMap((set) => fingersOf(readSet(set).map((image) => extract(vary(image))))),
+  );
+  const touchesOf = (number) => {
+    if (number < real.length) return real[number].slice(0, TOUCHES);
+    const round = Math.floor(number / mirrors.length);
+    const stride = 1 + (Math.floor(round / IMPRESSIONS) % 3);
+    return Array.from(
+      { length: TOUCHES },
+      (_, i) => mirrors[number % mirrors.length][(round + i * stride) % IMPRESSIONS],
+    );
+  };
+  const filePath = join(folder, 'gallery.db');
+  const storage = openStorage(filePath);
+  let number = STRANGERS;
+  const rows = [1000, 3000, 10_000].map((size) => {
+    for (; number < STRANGERS + size; number++) {
+      const blobs = { templateBlob: buildTemplate(touchesOf(number)), payloadBlob: new Uint8Array(0) };
+      storage.addRecord({ recordContents: { ...subjectOf(number), indexVector: [], ...blobs } });
+    }
+    return [size, JSON.parse(execFileSync(process.execPath, [import.meta.filename, '--search', filePath]))];
+  });
+  storage.detach();
+  console.log(
+    `Extract and identify through SQLite, ${TOUCHES} touches a finger, threshold ${DEFAULT_THRESHOLD} (target: 2.5 T, 500 MB, under 0.5 % lost)`,
+  );
+  console.table(Object.fromEntries(rows));
+}
+
+if (!existsSync(YARDSTICK)) console.log('Skipped: ../shared, with the real prints and the yardstick, is absent.');
+else if (process.argv[2] === '--search') console.log(JSON.stringify(search(process.argv[3])));
+else {
+  const folder = mkdtempSync(join(tmpdir(), 'ridgebench-bench-'));
+  try {
+    for (const part of [extraction, comparisons, identification]) {
+      if ((process.argv[2] ?? part.name) === part.name) part(folder);
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,65 @@
+import * as fc from 'fast-check';
+import { expect, test } from 'vitest';
+import {
+  buildTemplate,
+  compare,
+  decodeFeatureSet,
+  decodeTemplate,
+  encodeFeatureSet,
+  explainMatch,
+  extract,
+  templateOf,
+} from '../../engine/index.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { print } from '../support/prints.ts';
+
+const [probe, ...touches] = [1, 2, 3].map((i) => extract(print(1, i, { size: { width: 160, height: 160 } })));
+const bytes = buildTemplate(touches);
+const score = compare(probe, templateOf(...touches));
+
+test('a stored template and a stored feature set match as they did before', () => {
+  const stored = decodeFeatureSet(encodeFeatureSet(probe));
+  expect({ ...stored, print: undefined }).toEqual({ ...probe, print: undefined });
+  expect(compare(stored, decodeTemplate(bytes))).toBe(score);
+  expect(score).toBeGreaterThan(50);
+});
+
+test('what is no template is refused with the cause', () => {
+  expect(() => decodeTemplate(encodeFeatureSet(probe))).toThrow(/not a template/);
+  expect(() => decodeTemplate(bytes.with(4, 9))).toThrow(/version 9/);
+  expect(() => decodeTemplate(Uint8Array.of(...bytes, 0))).toThrow(/length is wrong/);
+  expect(() => decodeTemplate(bytes.with(9, 255))).toThrow(/larger than any/);
+  expect(() => decodeTemplate(bytes.with(17, 255))).toThrow(/outside its touch/);
+});
+
+test('a template that is cut anywhere is refused', async () => {
+  await fc.assert(
+    fc.property(fc.nat(bytes.length - 1), (length) => {
+      expect(() => decodeTemplate(bytes.subarray(0, length))).toThrow(InputError);
+    }),
+    { seed: 1 },
+  );
+});
+
+test('a damaged template is refused or scored, and harms no later comparison', async () => {
+  const damage = fc.record({
+    start: fc.oneof(fc.nat(200), fc.nat(bytes.length)),
+    length: fc.oneof(fc.nat(4), fc.nat(1500)),
+    value: fc.nat(255),
+    step: fc.nat(255),
+  });
+  await fc.assert(
+    fc.property(damage, ({ start, length, value, step }) => {
+      const damaged = bytes.map((byte, i) => (i >= start && i <= start + length ? value + step * i : byte));
+      try {
+        const template = decodeTemplate(damaged);
+        expect(explainMatch(probe, template).score).toSatisfy(Number.isFinite);
+        for (const print of template.prints) expect(compare({ ...probe, print }, template)).toSatisfy(Number.isFinite);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+      expect(compare(probe, templateOf(...touches))).toBe(score);
+    }),
+    { seed: 1, numRuns: 400 },
+  );
+});
