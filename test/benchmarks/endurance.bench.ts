@@ -2,6 +2,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { TRACE_LIMIT, TraceLog } from '../../bench/trace/log.ts';
 import { BiometricUnit } from '../../bench/unit/biometric-unit.ts';
 import { enroll } from '../../bench/unit/enroll.ts';
@@ -10,6 +12,12 @@ import { descendantsOf } from '../support/processes.ts';
 const CAPTURES = 10_000;
 const megabytes = (pid) => Math.round(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024);
 const handles = (pid) => readdirSync(`/proc/${pid}/fd`).length;
+
+setFlagsFromString('--expose-gc');
+function liveMegabytes() {
+  runInNewContext('gc')();
+  return Math.round(process.memoryUsage().heapUsed / 2 ** 20);
+}
 
 const folder = mkdtempSync(join(tmpdir(), 'ridgebench-endurance-'));
 const log = new TraceLog();
@@ -28,11 +36,15 @@ for (let captures = 1; captures <= CAPTURES; captures++) {
     'unit MB': megabytes(child),
     'unit handles': handles(child),
     'bench MB': megabytes(process.pid),
+    'bench heap MB': liveMegabytes(),
     'bench handles': handles(process.pid),
     'trace entries': log.entries.length,
   });
 }
 await unit.close();
 rmSync(folder, { recursive: true });
+log.clear();
 console.table(rows);
-console.log(`The trace holds ${TRACE_LIMIT} entries at most, and the bench's memory rises until it does.`);
+console.log(
+  `The trace holds ${TRACE_LIMIT} entries at most, and the bench's memory rises until it does. Without it, the heap is ${liveMegabytes()} MB.`,
+);
