@@ -1,9 +1,11 @@
 import { useProbe } from './evidence.ts';
 import type { FeatureSet } from './feature-set.ts';
-import { DESCRIPTOR_BYTES, descriptorsOf } from './print.ts';
+import { DESCRIPTOR_BYTES, descriptorsOf, minutiaeOf, type Print } from './print.ts';
 import type { Template } from './template.ts';
-import { SEARCH_ROUNDS } from './tuning.ts';
+import { SEARCH_ROUNDS, SEARCH_SPREAD } from './tuning.ts';
 import { kernels, memory } from './wasm.ts';
+
+type SearchRound = (typeof SEARCH_ROUNDS)[number];
 
 interface Entry<Owner> {
   owner: Owner;
@@ -13,11 +15,43 @@ interface Entry<Owner> {
   likeness: number;
 }
 
-function likenessOf(descriptors: Uint8Array, limit: number): number {
+/** A touch's descriptors, each next one that of a good minutia far from those before, so that any first few cover it. */
+function spreadDescriptorsOf(print: Print): Uint8Array {
+  const minutiae = minutiaeOf(print, { left: 0, top: 0, step: 1 });
+  const left = descriptorsOf(print).map((bytes, i) => ({ bytes, minutia: minutiae[i], merit: minutiae[i].quality }));
+  const spread = new Uint8Array(left.length * DESCRIPTOR_BYTES);
+  for (let offset = 0; left.length > 0; offset += DESCRIPTOR_BYTES) {
+    const next = left.reduce((best, other) => (other.merit > best.merit ? other : best));
+    left.splice(left.indexOf(next), 1);
+    spread.set(next.bytes, offset);
+    for (const other of left) {
+      const { x, y, quality } = other.minutia;
+      const distance = Math.sqrt((x - next.minutia.x) ** 2 + (y - next.minutia.y) ** 2);
+      other.merit = Math.min(other.merit, quality * (0.3 + (0.7 * distance) / SEARCH_SPREAD));
+    }
+  }
+  return spread;
+}
+
+function likenessOf(descriptors: Uint8Array, limit: number, skims: boolean): number {
   const { screen, ENROLLED } = kernels();
   const count = Math.min(limit, descriptors.length / DESCRIPTOR_BYTES);
   memory().set(descriptors.subarray(0, count * DESCRIPTOR_BYTES), ENROLLED.value);
-  return screen(ENROLLED.value, count);
+  return screen(ENROLLED.value, count, skims);
+}
+
+function likeliest<Owner>(
+  probe: FeatureSet,
+  entries: Entry<Owner>[],
+  { budget, least, skims, keeps }: SearchRound,
+): Entry<Owner>[] {
+  useProbe(probe.print);
+  const touches = entries.reduce((sum, entry) => sum + entry.touches.length, 0);
+  const limit = Math.max(least, Math.floor(budget / touches));
+  for (const entry of entries) {
+    entry.likeness = entry.touches.reduce((best, touch) => Math.max(best, likenessOf(touch, limit, skims)), 0);
+  }
+  return entries.toSorted((a, b) => b.likeness - a.likeness).slice(0, keeps);
 }
 
 /** Enough of each enrolled finger to tell which are worth a comparison. */
@@ -25,23 +59,20 @@ export class Gallery<Owner> {
   readonly #entries: Entry<Owner>[] = [];
 
   add(owner: Owner, { prints }: Template): void {
-    this.#entries.push({ owner, touches: prints.map(descriptorsOf), likeness: 0 });
+    this.#entries.push({ owner, touches: prints.map(spreadDescriptorsOf), likeness: 0 });
   }
 
-  /** The few fingers that are most like the probe, likeliest first. */
-  shortlist(probe: FeatureSet): Owner[] {
-    useProbe(probe.print);
+  /** The few fingers that are most like the probe. Each round's favourite comes at once, so a caller can stop early. */
+  *shortlist(probe: FeatureSet): Generator<Owner> {
     let left = this.#entries;
-    // The last round runs in any case, to put the fingers in order.
-    const rounds = SEARCH_ROUNDS.filter(({ keeps }, i) => keeps < left.length || i === SEARCH_ROUNDS.length - 1);
-    for (const { budget, least, keeps } of rounds) {
-      const touches = left.reduce((sum, entry) => sum + entry.touches.length, 0);
-      const limit = Math.max(least, Math.floor(budget / touches));
-      for (const entry of left) {
-        entry.likeness = entry.touches.reduce((best, touch) => Math.max(best, likenessOf(touch, limit)), 0);
+    const named = new Set<Entry<Owner>>();
+    const rounds = SEARCH_ROUNDS.filter((round) => round.keeps < left.length || round === SEARCH_ROUNDS.at(-1));
+    for (const round of rounds) {
+      left = likeliest(probe, left, round);
+      for (const entry of round === rounds.at(-1) ? left : left.slice(0, 1)) {
+        if (!named.has(entry)) yield entry.owner;
+        named.add(entry);
       }
-      left = left.toSorted((a, b) => b.likeness - a.likeness).slice(0, keeps);
     }
-    return left.map(({ owner }) => owner);
   }
 }

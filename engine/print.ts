@@ -60,9 +60,14 @@ export function storedPart(print: Print): Uint8Array {
   return print.subarray(0, HEADER_BYTES + count * MINUTIA_BYTES + columns * rows * CELL_BYTES);
 }
 
-/** A copy of the descriptors, best first. */
-export const descriptorsOf = (print: Print): Uint8Array =>
-  print.slice(print.length - Math.min(MAX_DESCRIBED, shapeOf(print).count) * DESCRIPTOR_BYTES);
+/** Those of the best minutiae, in their order. */
+export function descriptorsOf(print: Print): Uint8Array[] {
+  const length = Math.min(MAX_DESCRIBED, shapeOf(print).count);
+  const start = print.length - length * DESCRIPTOR_BYTES;
+  return Array.from({ length }, (_, i) =>
+    print.subarray(start + i * DESCRIPTOR_BYTES, start + (i + 1) * DESCRIPTOR_BYTES),
+  );
+}
 
 export function minutiaeOf(print: Print, { left, top, step }: Placement): Minutia[] {
   const view = viewOf(print);

@@ -13,7 +13,7 @@ interface Kernels {
   extract(pixels: number, width: number, height: number, step: number, print: number): number;
   prepare(print: number): number;
   setProbe(print: number): void;
-  screen(descriptors: number, count: number): number;
+  screen(descriptors: number, count: number, skims: boolean): number;
   match(enrolled: number): number;
 }
 

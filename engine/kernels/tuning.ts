@@ -62,6 +62,8 @@ export const NEIGHBOUR_POINTS: f32 = 40;
 export const NEIGHBOUR_PENALTY: f32 = 5;
 export const NEIGHBOUR_SLACK: f32 = 6;
 export const NEIGHBOUR_STRETCH: f32 = 0.17;
+/** The groups that tell most, one bit each: the outer ring of flow, the two inner ones of phase, and the neighbours. */
+export const SKIMMED_GROUPS: i32 = 0b1011100;
 /** The points that make a similarity of 1. */
 export const FULL_POINTS: f32 = 500;
 
@@ -115,11 +117,13 @@ export const LEAST_CARE: f32 = 0.4;
 /** The blocks that the trials may place, and the most that care can make of that. */
 export const TRIAL_BLOCKS: f32 = 50;
 export const MOST_BLOCKS: f32 = 600;
+/** A seed with less support is not tried. */
+export const LEAST_SUPPORT: f32 = 1.85;
 /** An alignment is given up when its agreement has fallen this far from its peak: in a trial, and when it is weighed. */
 export const PATIENCE: f32 = 2.5;
 export const FINAL_PATIENCE: f32 = 10;
 /** The pair is dismissed unless a trial reaches this agreement. */
-export const WORTH_WEIGHING: f32 = 32;
+export const WORTH_WEIGHING: f32 = 33;
 /** A trial that reaches this multiple of that raises the budget to this. */
 export const HOPEFUL: f32 = 0.8;
 export const HOPEFUL_BLOCKS: f32 = 280;

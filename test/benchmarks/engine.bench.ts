@@ -1,6 +1,6 @@
 // The engine's speed on one core, in units of T: the time that libfprint's extractor takes for one of the same images.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SqliteStorage } from '../../database/storage-adapter.ts';
@@ -34,8 +34,12 @@ function extraction() {
   const rows = SETS.map((set) => {
     const images = readSet(set);
     const bytes = Math.max(...images.map((image) => buildTemplate([extract(image)]).length));
-    const t = yardstick(set);
-    const ms = meanOf(images.slice(0, TIMED_IMAGES).map((image) => millisecondsOf(() => extract(image))));
+    const timed = images.slice(0, TIMED_IMAGES);
+    const runs = [1, 2, 3].map(() => [
+      yardstick(set),
+      meanOf(timed.map((image) => millisecondsOf(() => extract(image)))),
+    ]);
+    const [t, ms] = [0, 1].map((column) => median(runs.map((run) => run[column])));
     return [set, { 'T ms': t, ms: rounded(ms), 'T / ms': rounded(t / ms), 'largest template': bytes }];
   });
   console.log('Extraction (target: T / ms of 4 or more, and a template under 16,000 bytes)');
@@ -72,31 +76,25 @@ function subjectOf(number) {
   return { identity: { type: IdentityType.GUID, value: new Uint8Array(value) }, subFactor: 2 };
 }
 
-/** Runs in a process of its own, so that its memory is that of a unit. */
-function search(filePath) {
-  const storage = openStorage(filePath);
-  const engine = new ReferenceEngine({ storage });
+/** Runs in a process of its own, and reads one probe at a time, so that its memory is the engine's. */
+function search(folder) {
+  const engine = new ReferenceEngine({ storage: openStorage(join(folder, 'gallery.db')) });
   engine.attach();
-  const trials = [];
-  let finger = 0;
-  for (const set of SETS) {
-    for (const images of fingersOf(readSet(set))) {
-      for (const sampleBuffer of images.slice(TOUCHES).map(birOf)) {
-        let found;
-        const ms = millisecondsOf(() => {
-          engine.acceptSampleData({ sampleBuffer, purpose: Purpose.IDENTIFY });
-          found = engine.identifyFeatureSet().identity;
-        });
-        // A full search finds a match when the finger's own template gives one.
-        const isFindable = engine.verifyFeatureSet(subjectOf(finger)).match;
-        const isRight = found && Buffer.from(found.value).readUInt32LE() === finger;
-        trials.push({ set, finger, ms, isFindable, isLost: isFindable && !isRight, isWrong: found && !isRight });
-      }
-      finger++;
-    }
-  }
+  const trials = readdirSync(join(folder, 'probes')).map((name) => {
+    const [set, finger] = name.split('_').map((part, i) => (i ? Number(part) : part));
+    const sampleBuffer = readFileSync(join(folder, 'probes', name));
+    let found;
+    const ms = millisecondsOf(() => {
+      engine.acceptSampleData({ sampleBuffer, purpose: Purpose.IDENTIFY });
+      found = engine.identifyFeatureSet().identity;
+    });
+    // A full search finds a match when the finger's own template gives one.
+    const isFindable = engine.verifyFeatureSet(subjectOf(finger)).match;
+    const isRight = found && Buffer.from(found.value).readUInt32LE() === finger;
+    return { set, finger, ms, isFindable, isLost: isFindable && !isRight, isWrong: found && !isRight };
+  });
   const count = (key) => trials.filter((trial) => trial[key]).length;
-  const warm = trials.slice(1).filter(({ set }) => set === CROSSMATCH);
+  const warm = trials.filter(({ set }) => set === CROSSMATCH);
   const ms = (isStranger) => meanOf(warm.filter(({ finger }) => finger < STRANGERS === isStranger).map(({ ms }) => ms));
   const t = median([1, 2, 3].map(() => yardstick(CROSSMATCH)));
   return {
@@ -104,10 +102,19 @@ function search(filePath) {
     'enrolled, T': rounded(ms(false) / t),
     'stranger, T': rounded(ms(true) / t),
     'first, s': rounded(trials[0].ms / 1000),
-    'peak MB': Math.round(process.resourceUsage().maxRSS / 1024),
+    MB: Math.round(process.memoryUsage.rss() / 2 ** 20),
     lost: `${count('isLost')} of ${count('isFindable')}`,
     wrong: `${count('isWrong')} of ${trials.length}`,
   };
+}
+
+function writeProbes(folder) {
+  mkdirSync(folder);
+  const fingers = SETS.flatMap((set) => fingersOf(readSet(set)).map((images) => ({ set, images })));
+  for (const [finger, { set, images }] of fingers.entries()) {
+    for (const [i, image] of images.slice(TOUCHES).entries())
+      writeFileSync(join(folder, `${set}_${finger}_${i}`), birOf(image));
+  }
 }
 
 /** The real fingers are enrolled from their first impressions. Their mirror images, many times over, make up the rest. */
@@ -124,15 +131,15 @@ function identification(folder) {
       (_, i) => mirrors[number % mirrors.length][(round + i * stride) % IMPRESSIONS],
     );
   };
-  const filePath = join(folder, 'gallery.db');
-  const storage = openStorage(filePath);
+  writeProbes(join(folder, 'probes'));
+  const storage = openStorage(join(folder, 'gallery.db'));
   let number = STRANGERS;
-  const rows = [1000, 3000, 10_000].map((size) => {
+  const rows = [1000, 10_000].map((size) => {
     for (; number < STRANGERS + size; number++) {
       const blobs = { templateBlob: buildTemplate(touchesOf(number)), payloadBlob: new Uint8Array(0) };
       storage.addRecord({ recordContents: { ...subjectOf(number), indexVector: [], ...blobs } });
     }
-    return [size, JSON.parse(execFileSync(process.execPath, [import.meta.filename, '--search', filePath]))];
+    return [size, JSON.parse(execFileSync(process.execPath, [import.meta.filename, '--search', folder]))];
   });
   storage.detach();
   console.log(

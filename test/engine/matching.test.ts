@@ -47,7 +47,7 @@ test.for([undefined, square(160)])(
     for (const [finger, template] of templates.entries()) gallery.add(finger, template);
     for (const [finger, [probe]] of fingers.entries()) {
       expect([...templates.keys()].filter((i) => compare(probe, templates[i]) >= DEFAULT_THRESHOLD)).toEqual([finger]);
-      expect(gallery.shortlist(probe)[0]).toBe(finger);
+      expect(gallery.shortlist(probe).next().value).toBe(finger);
     }
   },
 );
@@ -56,7 +56,7 @@ test('a finger is found in a gallery that takes every round to narrow down', () 
   const others = [2, 3, 4, 5].map((finger) => templateOf(extract(print(finger, 1))));
   const gallery = new Gallery();
   for (let i = 0; i < 2000; i++) gallery.add(i, i === 1234 ? templateOf(extract(print(1, 1))) : others[i % 4]);
-  const shortlist = gallery.shortlist(extract(print(1, 2)));
+  const shortlist = [...gallery.shortlist(extract(print(1, 2)))];
   expect(shortlist[0]).toBe(1234);
   expect(shortlist.length).toBeLessThan(20);
 });

@@ -22,8 +22,8 @@ export function setProbe(print: Print): void {
 }
 
 /** A first, rough likeness of the probe to some of a print's descriptors: the support of the best seed. */
-export function screen(descriptors: usize, count: i32): f32 {
-  findSeeds(probe.print, descriptors, count);
+export function screen(descriptors: usize, count: i32, skims: bool): f32 {
+  findSeeds(probe.print, descriptors, count, skims);
   return takeBestSeed();
 }
 
@@ -33,7 +33,7 @@ let minutia = 0;
 let partner = 0;
 
 /** Grows a little of each seed, best first, until `budget` blocks are placed. A hopeful trial earns more. */
-function trySeeds(enrolled: Print, budget: f32, hopeful: f32): void {
+function trySeeds(enrolled: Print, budget: f32, leastSupport: f32, hopeful: f32): void {
   bestPromise = 0;
   let spent: f32 = 0;
   while (
@@ -41,7 +41,7 @@ function trySeeds(enrolled: Print, budget: f32, hopeful: f32): void {
     bestPromise < tuning.CONVINCING
   ) {
     const support = takeBestSeed();
-    if (support === 0) return;
+    if (support <= (bestPromise > hopeful ? 0 : leastSupport)) return;
     const agreement = align(probe, enrolled, seedMinutia, seedPartner, tuning.PATIENCE, tuning.CONVINCING);
     const promise = agreement + tuning.SUPPORT_REWARD * support;
     spent += <f32>effort;
@@ -67,12 +67,14 @@ export function match(enrolled: Print): bool {
   const care = greater(tuning.LEAST_CARE, squared(tuning.STRONG / strength));
   const leniency = greater(1, care);
   const worthWeighing = tuning.WORTH_WEIGHING / leniency;
-  findSeeds(
-    probe.print,
-    enrolled.descriptors,
-    care < 1 ? min(enrolled.described, tuning.HASTY_DESCRIPTORS) : enrolled.described,
+  const described = care < 1 ? min(enrolled.described, tuning.HASTY_DESCRIPTORS) : enrolled.described;
+  findSeeds(probe.print, enrolled.descriptors, described, false);
+  trySeeds(
+    enrolled,
+    lesser(tuning.MOST_BLOCKS, tuning.TRIAL_BLOCKS * care),
+    tuning.LEAST_SUPPORT / squared(leniency),
+    tuning.HOPEFUL * worthWeighing,
   );
-  trySeeds(enrolled, lesser(tuning.MOST_BLOCKS, tuning.TRIAL_BLOCKS * care), tuning.HOPEFUL * worthWeighing);
   if (bestPromise <= worthWeighing) return false;
 
   clearEvidence(lesser(strength, tuning.STRONG));

@@ -90,8 +90,8 @@ function supportOf(seed: i32): f32 {
 }
 
 /** Lists the pairs that look most alike, between the indexed probe and some enrolled descriptors. */
-export function findSeeds(probe: Print, descriptors: usize, count: i32): void {
-  compareDescriptors(descriptors, count);
+export function findSeeds(probe: Print, descriptors: usize, count: i32, skims: bool): void {
+  compareDescriptors(descriptors, count, skims);
   for (let k = 0; k < count; k++) nominate(pointsOf(k), CANDIDATES + (k << 2));
   const level = cutOff(count << 2, min(SEEDS, count + (count >> 1) + 4));
   seedBytes = 0;

@@ -137,10 +137,11 @@ function addGroup(points: usize, rows: usize, codes: usize): void {
 }
 
 /** Group by group, as one group's rows fit in the processor's nearest cache. */
-export function compareDescriptors(descriptors: usize, count: i32): void {
+export function compareDescriptors(descriptors: usize, count: i32, skims: bool): void {
   compared = count;
   memory.fill(POINTS, 0, count * ROW * 2);
   for (let group = 0; group < GROUPS; group++) {
+    if (skims && (tuning.SKIMMED_GROUPS & (1 << group)) === 0) continue;
     for (let k = 0; k < count; k++) {
       addGroup(pointsOf(k), INDEX + group * GROUP_BYTES, descriptorAt(descriptors, k).codes + group * GROUP);
     }
