@@ -93,7 +93,7 @@ function supportOf(seed: i32): f32 {
 export function findSeeds(probe: Print, descriptors: usize, count: i32, skims: bool): void {
   compareDescriptors(descriptors, count, skims);
   for (let k = 0; k < count; k++) nominate(pointsOf(k), CANDIDATES + (k << 2));
-  const level = cutOff(count << 2, min(SEEDS, count + (count >> 1) + 4));
+  const level = cutOff(count << 2, min(SEEDS, skims ? count : count + (count >> 1) + 4));
   seedBytes = 0;
   for (let i = 0; i < count << 1; i++) {
     const key = <i32>load<i16>(CANDIDATES + (i << 1));
