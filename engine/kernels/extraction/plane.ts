@@ -1,4 +1,5 @@
 import { sumOfLanes, zeroed } from '../arithmetic';
+import { add, mul } from '../lanes';
 
 /** A grid of floats whose rows are whole vectors. It lives until the next extraction. */
 @unmanaged
@@ -60,37 +61,54 @@ function gaussianTaps(width: f32): i32 {
   return radius;
 }
 
+/** Blurs one row of a plane with those above and below it, two vectors at a time. */
+function blurDown(source: Plane, y: i32, radius: i32, target: usize): void {
+  const rowBytes = source.rowBytes;
+  const roomAbove = y * rowBytes;
+  const roomBelow = source.bytes - rowBytes - roomAbove;
+  for (let centre = source.address(0, y), end = centre + rowBytes; centre < end; centre += 32, target += 32) {
+    let left = mul(v128.load(centre), v128.load(TAPS));
+    let right = mul(v128.load(centre, 16), v128.load(TAPS));
+    for (let i = 1; i <= radius; i++) {
+      const above = centre - min(i * rowBytes, roomAbove);
+      const below = centre + min(i * rowBytes, roomBelow);
+      const tap = v128.load(TAPS + (i << 4));
+      left = add(left, mul(add(v128.load(above), v128.load(below)), tap));
+      right = add(right, mul(add(v128.load(above, 16), v128.load(below, 16)), tap));
+    }
+    v128.store(target, left);
+    v128.store(target, right, 16);
+  }
+}
+
+/** What this writes past the row is overwritten by the next one, or falls in the plane's spare vector. */
+function blurAcross(row: usize, rowBytes: i32, radius: i32, target: usize): void {
+  for (let centre = row; centre < row + rowBytes; centre += 32, target += 32) {
+    let left = mul(v128.load(centre), v128.load(TAPS));
+    let right = mul(v128.load(centre, 16), v128.load(TAPS));
+    for (let i = 4; i <= radius << 2; i += 4) {
+      const tap = v128.load(TAPS + (i << 2));
+      left = add(left, mul(add(v128.load(centre - i), v128.load(centre + i)), tap));
+      right = add(right, mul(add(v128.load(centre - i, 16), v128.load(centre + i, 16)), tap));
+    }
+    v128.store(target, left);
+    v128.store(target, right, 16);
+  }
+}
+
 /** A Gaussian blur that repeats the edges. */
 export function blurred(source: Plane, width: f32): Plane {
   const radius = gaussianTaps(width);
   const result = source.blank();
-  const rowBytes = source.rowBytes;
-  const row = heap.alloc(rowBytes + MAX_RADIUS * 8 + 16) + MAX_RADIUS * 4;
+  const row = zeroed(source.rowBytes + MAX_RADIUS * 8 + 32) + MAX_RADIUS * 4;
   const last = row + ((source.width - 1) << 2);
   for (let y = 0; y < source.height; y++) {
-    memory.fill(row, 0, rowBytes);
-    for (let i = 0; i <= radius; i++) {
-      const tap = f32x4.mul(v128.load(TAPS + (i << 4)), f32x4.splat(i ? 1 : 0.5));
-      const above = source.address(0, max(y - i, 0));
-      const below = source.address(0, min(y + i, source.height - 1));
-      for (let x = 0; x < rowBytes; x += 16) {
-        const pair = f32x4.add(v128.load(above + x), v128.load(below + x));
-        v128.store(row + x, f32x4.add(v128.load(row + x), f32x4.mul(pair, tap)));
-      }
-    }
+    blurDown(source, y, radius, row);
     for (let i = 1; i <= radius + 3; i++) {
       if (i <= radius) store<f32>(row - (i << 2), load<f32>(row));
       store<f32>(last + (i << 2), load<f32>(last));
     }
-    const target = result.address(0, y);
-    for (let x = 0; x < rowBytes; x += 16) {
-      let sum = f32x4.mul(v128.load(row + x), v128.load(TAPS));
-      for (let i = 4; i <= radius << 2; i += 4) {
-        const pair = f32x4.add(v128.load(row + x - i), v128.load(row + x + i));
-        sum = f32x4.add(sum, f32x4.mul(pair, v128.load(TAPS + (i << 2))));
-      }
-      v128.store(target + x, sum);
-    }
+    blurAcross(row, source.rowBytes, radius, result.address(0, y));
   }
   return result;
 }
