@@ -27,6 +27,9 @@ export function watchErrors(page) {
   return errors;
 }
 
+/** With umockdev's library in Electron's main process, its children now and then abort as they start. Only they need it. */
+const WITHOUT_PRELOAD = ['sh', '-c', 'exec env -u LD_PRELOAD CHILD_PRELOAD="$LD_PRELOAD" "$@"', 'sh'];
+
 /** Playwright takes only the path of a program. */
 function scriptFor(command) {
   const path = join(scratch(), 'electron.sh');
@@ -43,7 +46,7 @@ export async function openWindow(context, { data = scratch(), env = {}, wrapper 
   need(context, existsSync(ELECTRON), 'Electron is not installed');
   need(context, process.platform !== 'linux' || process.env.DISPLAY, 'there is no display');
   const app = await _electron.launch({
-    executablePath: wrapper ? scriptFor([...wrapper, ELECTRON]) : ELECTRON,
+    executablePath: wrapper ? scriptFor([...wrapper, ...WITHOUT_PRELOAD, ELECTRON]) : ELECTRON,
     args: APP_ARGUMENTS,
     chromiumSandbox: true,
     env: { ...process.env, RIDGEBENCH_DATA: data, ...env },
@@ -52,6 +55,7 @@ export async function openWindow(context, { data = scratch(), env = {}, wrapper 
   const page = await app.firstWindow();
   const errors = watchErrors(page);
   await untilReady(page, /Ready|Stopped/);
+  if (wrapper) await app.evaluate(() => void Object.assign(process.env, { LD_PRELOAD: process.env.CHILD_PRELOAD }));
   return { app, page, data, errors };
 }
 
