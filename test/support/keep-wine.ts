@@ -8,5 +8,9 @@ export async function setup() {
   if (process.platform === 'win32' || missingForWine()) return undefined;
   const keeper = await spawnUnderWine(import.meta.filename, { KEEPS_WINE: '1' });
   keeper.stdout.resume();
-  return () => void keeper.kill('SIGKILL');
+  return () => {
+    keeper.kill('SIGKILL');
+    // Wine's server outlives the program and holds its pipes, which would keep the test runner from ending.
+    for (const pipe of keeper.stdio) pipe?.destroy();
+  };
 }
