@@ -1,14 +1,15 @@
 // `npm start`, `npm test` and the other scripts: installs and builds what is missing or stale, then runs the task.
 // Plain JavaScript, because it starts under Node 20 in a fresh clone.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { modernNode } from '../bench/process/modern-node.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const SOURCES = ['winbio', 'formats', 'native-bridge', 'engine', 'database', 'bench', 'cli', 'electron', 'renderer'];
-const BUILT = join(ROOT, 'dist', '.built');
+const DIST = join(ROOT, 'dist');
+const BUILT = join(DIST, '.built');
 
 /** @param {string[]} path */
 const readJson = (...path) => JSON.parse(readFileSync(join(ROOT, ...path), 'utf8'));
@@ -69,6 +70,7 @@ function build() {
   );
   if (existsSync(BUILT) && files.every((file) => changed(file) <= changed(BUILT))) return;
   console.error('Building Ridgebench.');
+  rmSync(DIST, { recursive: true, force: true });
   tool('assemblyscript', ['--config', 'engine/kernels/asconfig.json']);
   tool('typescript', ['-p', 'scripts/tsconfig.build.json']);
   tool('vite', ['build', 'renderer', '--logLevel', 'warn']);
