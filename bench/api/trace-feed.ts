@@ -15,7 +15,7 @@ export class TraceFeed {
 
   readonly add = (entry: TraceEntry): void => {
     this.log.add(entry);
-    if (this.#unsent.size === 0) setTimeout(() => this.#flush(), BATCH_MS).unref();
+    if (this.#unsent.size === 0) setTimeout(() => this.flush(), BATCH_MS).unref();
     this.#unsent.add(entry);
   };
 
@@ -24,7 +24,7 @@ export class TraceFeed {
     this.#unsent.clear();
   }
 
-  #flush(): void {
+  flush(): void {
     if (this.#unsent.size) this.#send(JSON.stringify([...this.#unsent]));
     this.#unsent.clear();
   }

@@ -12,6 +12,7 @@ export interface TraceEvents {
 export function traceApi({ emit }: Context, feed: TraceFeed) {
   return {
     trace: method(nothing, () => JSON.stringify(feed.log.entries)),
+    flushTrace: method(nothing, () => feed.flush()),
     saveTrace: method(path.optional(), (path) => deliver(path, feed.log.toJsonLines())),
     clearTrace: method(nothing, () => {
       feed.clear();

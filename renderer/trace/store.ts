@@ -37,7 +37,9 @@ void reporting(bench.trace().then(replace));
 export const saveTrace = (): Promise<void> => saveFile('trace.jsonl', bench.saveTrace);
 
 /** Goes to the call in which the last operation broke off or failed. */
-export function showLastFailure(): void {
+export async function showLastFailure(): Promise<void> {
+  // The failure may be on show before the batch that holds its calls has come.
+  await reporting(bench.flushTrace());
   const { entries } = useTrace.getState();
   const operation = entries.slice(
     Math.max(
