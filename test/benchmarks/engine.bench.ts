@@ -1,5 +1,5 @@
 // The engine's speed on one core, in units of T: the time that libfprint's extractor takes for one of the same images.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -150,6 +150,8 @@ function identification(folder) {
 
 if (!existsSync(YARDSTICK)) console.log('Skipped: ../shared, with the real prints and the yardstick, is absent.');
 else if (process.argv[2] === '--search') console.log(JSON.stringify(search(process.argv[3])));
+else if (spawnSync(YARDSTICK, [join(PRINTS, CROSSMATCH), '1']).status !== 0)
+  console.log('Skipped: the yardstick does not run. On Debian it needs libfprint-2-2 and python3-pil.');
 else {
   const folder = mkdtempSync(join(tmpdir(), 'ridgebench-bench-'));
   try {
