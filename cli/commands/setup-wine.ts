@@ -5,7 +5,7 @@ import { jsonOption } from '../options.ts';
 import { answer } from '../output.ts';
 
 export const command: Command = new Command('setup-wine')
-  .description('have npm install what Wine needs to run DLLs on Linux')
+  .description('install what Wine needs to run DLLs on Linux')
   .addOption(jsonOption())
   .action(async (flags: { json?: boolean }) => {
     if (process.platform === 'win32') throw new InputError('Windows runs DLLs without Wine.');
