@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { UnitOptions } from '../bench/unit/options.ts';
+import type { UnitOptions } from '../unit/protocol/options.ts';
 import { fromHex } from '../winbio/bytes.ts';
 import { InputError } from '../winbio/errors.ts';
 

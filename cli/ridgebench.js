@@ -2,7 +2,7 @@
 // The installed command. SQLite's addon needs Node 22, so an older Node hands over to the newer one that npm installed.
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { modernNode } from '../bench/process/modern-node.js';
+import { modernNode } from '../system/modern-node.js';
 
 const main = new URL('../dist/cli/main.js', import.meta.url);
 const node = modernNode();

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import { TraceLog } from '../bench/trace/log.ts';
-import type { Attempt } from '../bench/unit/attempt.ts';
-import { BiometricUnit } from '../bench/unit/biometric-unit.ts';
-import type { UnitOptions } from '../bench/unit/options.ts';
 import { isHardware, isWbdi } from '../native-bridge/open-device.ts';
+import { TraceLog } from '../unit/handle/trace-log.ts';
+import { openHandle, type UnitHandle } from '../unit/handle/unit-handle.ts';
+import type { Attempt } from '../unit/protocol/attempt.ts';
+import type { UnitOptions } from '../unit/protocol/options.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { interruption } from './interrupt.ts';
 import type { UnitFlags } from './options.ts';
@@ -34,7 +34,7 @@ const waitsForFinger = (options: UnitOptions): boolean =>
 export async function withUnit<T>(
   flags: UnitFlags,
   files: string[],
-  work: (unit: BiometricUnit, signal: AbortSignal) => Promise<T>,
+  work: (unit: UnitHandle, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   const options = await unitOptionsOf(flags, files);
   const signal = interruption();
@@ -42,7 +42,7 @@ export async function withUnit<T>(
   // Tried first, so that a wrong path is reported before anything is enrolled.
   writeTrace(flags.trace, log);
   try {
-    const unit = await BiometricUnit.open(options, {
+    const unit = await openHandle(options, {
       onNotice: say,
       onWaiting: () => waitsForFinger(options) && say('Touch the sensor.'),
       onTrace(entry) {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { app, type BrowserWindow, dialog, ipcMain } from 'electron';
 import type { PathRequest } from '../bench/api/host.ts';
 import { createBench } from '../bench/api/index.ts';
-import { DATA_FOLDER } from '../bench/unit/options.ts';
+import { DATA_FOLDER } from '../unit/protocol/options.ts';
 import { installMenu } from './menu.ts';
 import { confinePages, confineSession, PAGE } from './security.ts';
 import { createWindow } from './window.ts';

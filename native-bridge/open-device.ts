@@ -1,5 +1,5 @@
+import type { ImageFileOptions } from '../system/files/read.ts';
 import { InputError } from '../winbio/errors.ts';
-import type { ImageFileOptions } from './files/read.ts';
 import { parseVirtualOptions } from './virtual/options.ts';
 import type { WbdiDevice } from './wbdi/device.ts';
 import { WbdiShim } from './wbdi/shim.ts';
@@ -40,7 +40,7 @@ export async function openDevice(choice: SensorChoice): Promise<{ device: WbdiDe
   }
   const { sensor = 'virtual', files } = choice;
   if (files || /^folder:./.test(sensor)) {
-    const { FolderSensor } = await import('./files/folder-sensor.ts');
+    const { FolderSensor } = await import('./folder-sensor.ts');
     const folder = new FolderSensor(files ?? sensor.slice('folder:'.length), choice);
     return { device: new WbdiShim(folder), facts: { notices: folder.notices, touches: folder.fileCount } };
   }

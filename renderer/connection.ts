@@ -1,6 +1,6 @@
 import { decode, encode } from 'cborg';
 import type { BenchEvents, BenchMethods, WindowMethods } from '../bench/api/index.ts';
-import { type Channel, connectRpc } from '../bench/process/rpc.ts';
+import { type Channel, connectRpc } from '../system/rpc.ts';
 
 interface WindowEvents extends BenchEvents {
   disconnected: undefined;

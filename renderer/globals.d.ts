@@ -3,7 +3,7 @@ declare module '*.svg';
 
 interface Window {
   /** What electron/preload.cts exposes. A browser has none of it. */
-  ridgebench?: import('../bench/process/rpc.ts').Channel & {
+  ridgebench?: import('../system/rpc.ts').Channel & {
     onMenu(listener: (command: string) => void): void;
     pathOf(file: File): string;
   };

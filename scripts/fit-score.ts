@@ -2,12 +2,12 @@
 // Run it after any change to the kernels: `npm run build && npx node scripts/fit-score.ts`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cropped } from '../bench/study/what-if.ts';
 import { evidenceOf, type Terms, termsOf } from '../engine/evidence.ts';
 import { extract, type FeatureSet } from '../engine/index.ts';
 import { oddsOf, type ScoreModel, scoreOf } from '../engine/score.ts';
 import { growFinger } from '../native-bridge/virtual/finger.ts';
 import { touch } from '../native-bridge/virtual/touch.ts';
+import { cropped } from '../study/what-if.ts';
 import type { GreyImage } from '../winbio/bir.ts';
 import {
   CROSSMATCH,

@@ -1,9 +1,9 @@
 // The real prints in ../shared/prints, which are no part of the project, and harder copies of them.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TradeOff } from '../bench/study/statistics/trade-off.ts';
 import { readImage } from '../formats/image.ts';
 import { seededRandom, smoothNoise } from '../native-bridge/virtual/random.ts';
+import { TradeOff } from '../study/statistics/trade-off.ts';
 import type { GreyImage } from '../winbio/bir.ts';
 
 export const PRINTS = join(import.meta.dirname, '../../shared/prints');

@@ -4,10 +4,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { modernNode } from '../bench/process/modern-node.js';
+import { modernNode } from '../system/modern-node.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const SOURCES = ['winbio', 'formats', 'native-bridge', 'engine', 'database', 'bench', 'cli', 'electron', 'renderer'];
+const SOURCES =
+  'winbio formats system native-bridge engine database unit conformance study bench cli electron renderer';
 const DIST = join(ROOT, 'dist');
 const BUILT = join(DIST, '.built');
 
@@ -65,7 +66,7 @@ function install() {
 }
 
 function build() {
-  const files = SOURCES.flatMap((folder) =>
+  const files = SOURCES.split(' ').flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))),
   );
   if (existsSync(BUILT) && files.every((file) => changed(file) <= changed(BUILT))) return;

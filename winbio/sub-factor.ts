@@ -24,3 +24,7 @@ export function parseFinger(text: string): number {
   if (Number.isInteger(subFactor) && subFactor > NO_FINGER && subFactor <= ANY_FINGER) return subFactor;
   throw new InputError(`"${text}" is not a finger. Give a number from 1 to 254, or one of ${FINGER_NAMES.join(', ')}.`);
 }
+
+/** No finger means any. */
+export const subFactorOf = (finger?: string | number): number =>
+  finger === undefined ? ANY_FINGER : parseFinger(String(finger));

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { readImageFile } from '../../native-bridge/files/read.ts';
+import { Collection, type CollectionState, routineSchema, type Slot, slotSchema } from '../../study/collection.ts';
+import { readImageFile } from '../../system/files/read.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { Collection, type CollectionState, routineSchema, type Slot, slotSchema } from '../study/collection.ts';
 import { withCaptures } from './captures.ts';
 import type { Context } from './context.ts';
+import type { HistoryEvents } from './history.ts';
 import { method, path } from './method.ts';
 import { sampleIn, sampleOf } from './sample.ts';
 
@@ -12,7 +13,10 @@ import { sampleIn, sampleOf } from './sample.ts';
 const virtualFingerOf = ({ subject, finger }: Slot): number =>
   100 * Number(subject.slice(1)) + FINGER_NAMES.indexOf(finger);
 
-export function collectionApi({ station, emit }: Context, forgetStudy: (folder: string) => Promise<void>) {
+export function collectionApi(
+  { station, emit }: Context<HistoryEvents>,
+  forgetStudy: (folder: string) => Promise<void>,
+) {
   const opened = path.transform((folder) => new Collection(folder));
   const place = z.object({ folder: opened, slot: slotSchema });
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { junitXml } from '../../conformance/junit.ts';
+import { type CheckResult, type Report, SUITES } from '../../conformance/report.ts';
+import type { RunOptions } from '../../conformance/run.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
-import { junitXml } from '../conformance/junit.ts';
-import { type CheckResult, type Report, SUITES } from '../conformance/report.ts';
-import type { RunOptions } from '../conformance/run.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
@@ -30,7 +30,7 @@ const runOptions = z
   .object({ suites: z.array(z.enum(SUITES)), checks: z.array(z.string().max(200)), writeToChip: z.boolean() })
   .partial();
 
-export function conformanceApi({ station, emit, onClose }: Context) {
+export function conformanceApi({ station, emit, onClose }: Context<ConformanceEvents>) {
   let state: ConformanceState = { checks: [] };
   let running: { abort: AbortController; ended: Promise<void> } | undefined;
 
@@ -49,7 +49,7 @@ export function conformanceApi({ station, emit, onClose }: Context) {
     const before = state;
     replace({ checks: [], running: {} });
     try {
-      const { conform } = await import('../conformance/run.ts');
+      const { conform } = await import('../../conformance/run.ts');
       const { checks, ...report } = await station.lend('Conformance checks', (unit) =>
         conform(unit, {
           ...options,

@@ -1,4 +1,4 @@
-import { writeFileSafely } from '../files/write.ts';
+import { writeFileSafely } from '../../system/files/write.ts';
 
 /** A file that was written, or that the browser is to download. */
 export type Delivered = { path: string } | { bytes: Uint8Array };

@@ -6,8 +6,8 @@ import type { Captures } from '../../database/captures.ts';
 import { FORMAT_NAMES } from '../../formats/output-formats.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
-import { encodeAs } from '../files/encode.ts';
-import { type ExportSummary, exportCaptures } from '../files/export.ts';
+import { encodeAs } from '../export/encode.ts';
+import { type ExportSummary, exportCaptures } from '../export/export.ts';
 import { withCaptures } from './captures.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
@@ -26,7 +26,7 @@ const PROGRESS_EVERY = 25;
 /** A download is one message, which is held in memory at both ends. */
 const MAX_DOWNLOAD_BYTES = 256 * 2 ** 20;
 
-export function historyApi({ station, emit, onClose }: Context) {
+export function historyApi({ station, emit, onClose }: Context<HistoryEvents>) {
   let exporting = new AbortController();
   onClose(() => exporting.abort());
 

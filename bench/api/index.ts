@@ -1,5 +1,5 @@
 // The one API that the desktop window and the browser both use.
-import { type Channel, connectRpc, type Rpc } from '../process/rpc.ts';
+import { type Channel, connectRpc, type Rpc } from '../../system/rpc.ts';
 import { type ConformanceEvents, conformanceApi } from './conformance.ts';
 import { consoleApi } from './console.ts';
 import type { Context } from './context.ts';
@@ -18,13 +18,13 @@ import { type WorkflowEvents, workflowApi } from './workflows.ts';
 
 export type BenchEvents = SetupEvents & WorkflowEvents & HistoryEvents & TraceEvents & StudyEvents & ConformanceEvents;
 
-const methodsOf = (context: Context, feed: TraceFeed) => ({
+const methodsOf = (context: Context<BenchEvents>, feed: TraceFeed) => ({
   ...setupApi(context),
   ...workflowApi(context),
   ...virtualApi(context),
   ...historyApi(context),
   ...inspectorApi(context),
-  ...consoleApi(context),
+  ...consoleApi(workflowApi(context).sendIoctl),
   ...pathApi(context),
   ...traceApi(context, feed),
   ...studyApi(context),
@@ -46,7 +46,7 @@ export interface Bench {
 
 export function createBench(host: Host): Bench {
   const windows = new Set<Rpc<WindowMethods, BenchMethods>>();
-  const emit: Context['emit'] = (name, payload) => {
+  const emit: Context<BenchEvents>['emit'] = (name, payload) => {
     for (const window of windows) window.event.asEvent(name, payload).catch(() => {});
   };
   const feed = new TraceFeed((entries) => emit('traced', entries));

@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { inspect } from '../../formats/inspect.ts';
 import type { Inspection } from '../../formats/inspection.ts';
 import { FORMAT_NAMES } from '../../formats/output-formats.ts';
-import { namingFile } from '../../native-bridge/files/file-error.ts';
-import { inspectFile } from '../../native-bridge/files/read.ts';
-import { convert } from '../files/convert.ts';
+import { namingFile } from '../../system/files/file-error.ts';
+import { inspectFile } from '../../system/files/read.ts';
+import { convert } from '../export/convert.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { bytes, method, path } from './method.ts';
+import type { SetupEvents } from './setup.ts';
 
 /** Without `bytes`, the name is a path. `raw` is the size of a file that holds nothing but pixels. */
 const source = z.object({
@@ -21,7 +22,7 @@ export type Source = z.output<typeof source>;
 const inspectionOf = ({ name, bytes, raw }: Source): Inspection =>
   bytes ? namingFile('read', name, () => inspect(bytes, { raw })) : inspectFile(name, { raw });
 
-export function inspectorApi({ emit }: Context) {
+export function inspectorApi({ emit }: Context<SetupEvents>) {
   return {
     inspect: method(source, inspectionOf),
     convert: method(

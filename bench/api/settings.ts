@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DATA_FOLDER } from '../unit/options.ts';
+import { DATA_FOLDER } from '../../unit/protocol/options.ts';
 import { path } from './method.ts';
 
 export const unitChoice = z

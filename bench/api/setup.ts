@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { librariesOf } from '../../unit/protocol/options.ts';
+import { listSensors, type SensorsProcess, startSensorsProcess } from '../../unit/sensors/sensors.ts';
 import { messageOf } from '../../winbio/errors.ts';
-import { listSensors, type SensorsProcess, startSensorsProcess } from '../sensors/sensors.ts';
-import { librariesOf } from '../unit/options.ts';
 import type { Context } from './context.ts';
 import { method, nothing, path } from './method.ts';
 import { loadSettings, saveSettings, unitChoice } from './settings.ts';
@@ -20,7 +20,7 @@ const RECENT_LIMIT = 8;
 const newestFirst = (added: string[], known: string[]): string[] =>
   [...new Set([...added.filter(existsSync).map((file) => resolve(file)), ...known])].slice(0, RECENT_LIMIT);
 
-export function setupApi({ station, emit, onClose }: Context) {
+export function setupApi({ station, emit, onClose }: Context<SetupEvents>) {
   let lister: Promise<SensorsProcess> | undefined;
   onClose(async () => (await lister)?.stop());
 

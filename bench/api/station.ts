@@ -3,12 +3,12 @@ import { DEFAULT_THRESHOLD } from '../../engine/tuning.ts';
 import { isVirtual } from '../../native-bridge/open-device.ts';
 import { type Misbehaviour, parseVirtualOptions } from '../../native-bridge/virtual/options.ts';
 import { SENSOR_SIZE, type Size } from '../../native-bridge/virtual/touch.ts';
+import { openHandle, type UnitHandle } from '../../unit/handle/unit-handle.ts';
+import type { UnitInfo } from '../../unit/protocol/info.ts';
+import { databasePath, librariesOf, type UnitOptions } from '../../unit/protocol/options.ts';
+import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
-import type { TraceEntry } from '../trace/entry.ts';
-import type { UnitInfo } from '../unit/assemble.ts';
-import { BiometricUnit } from '../unit/biometric-unit.ts';
-import { databasePath, librariesOf, type UnitOptions } from '../unit/options.ts';
 import type { UnitChoice } from './settings.ts';
 
 export interface OpenEnrollment {
@@ -64,7 +64,7 @@ export class Station {
   readonly #listeners: StationListeners;
   #state: UnitState;
   #pin?: string;
-  #unit?: BiometricUnit;
+  #unit?: UnitHandle;
   #pending?: AbortController;
   /** Opening, lending and closing happen one at a time. */
   #changes: Promise<unknown> = Promise.resolve();
@@ -86,7 +86,7 @@ export class Station {
   }
 
   /** For signals, which do not wait their turn as operations do. */
-  get unit(): BiometricUnit {
+  get unit(): UnitHandle {
     if (this.#unit) return this.#unit;
     const { phase, activity, problem } = this.#state;
     if (phase === 'lent') throw new InputError(`The sensor is in use: ${activity}.`);
@@ -125,7 +125,7 @@ export class Station {
   }
 
   /** Runs an operation on the unit. One that still waits for a finger gives way, and ends as cancelled. */
-  async operate<T>(activity: string, work: (unit: BiometricUnit, signal: AbortSignal) => Promise<T>): Promise<T> {
+  async operate<T>(activity: string, work: (unit: UnitHandle, signal: AbortSignal) => Promise<T>): Promise<T> {
     if (this.#state.phase === 'opening') await this.#changes;
     const { unit } = this;
     this.cancel();
@@ -174,7 +174,7 @@ export class Station {
       const { options, virtual } = underUserControl(this.options);
       this.update({ virtual });
       const notices: string[] = [];
-      const unit = await BiometricUnit.open(options, {
+      const unit = await openHandle(options, {
         onTrace: (entry) => this.#onTrace(entry),
         onNotice: (text) => (this.#state.phase === 'opening' ? notices.push(text) : this.#listeners.onNotice(text)),
         onWaiting: () => this.#state.phase === 'working' && this.update({ phase: 'waiting' }),

@@ -1,16 +1,17 @@
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { explainMatch, extract, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
+import type { Study } from '../../study/evaluate.ts';
+import { SENSOR_CLASSES, type StudyOptions } from '../../study/options.ts';
+import type { Progress } from '../../study/progress.ts';
+import type { Scored } from '../../study/protocol.ts';
+import type { Report } from '../../study/report/describe.ts';
+import { readSample } from '../../study/what-if.ts';
+import { writeFileSafely } from '../../system/files/write.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
-import { writeFileSafely } from '../files/write.ts';
-import type { Study } from '../study/evaluate.ts';
-import { SENSOR_CLASSES, type StudyOptions } from '../study/options.ts';
-import type { Progress } from '../study/progress.ts';
-import type { Scored } from '../study/protocol.ts';
-import type { Report } from '../study/report/describe.ts';
-import { readSample } from '../study/what-if.ts';
 import { collectionApi } from './collection.ts';
 import type { Context } from './context.ts';
+import type { HistoryEvents } from './history.ts';
 import { method, nothing, path } from './method.ts';
 
 /** A study belongs to the bench, so it outlives a reload of the page. The last report stays until another is made. */
@@ -41,7 +42,7 @@ const studyOptions = z
   .partial()
   .extend({ folder: path });
 
-export function studyApi(context: Context) {
+export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
   const { station, emit, onClose } = context;
   let state: StudyState = {};
   let result: (Scored & { study: Study }) | undefined;
@@ -59,8 +60,8 @@ export function studyApi(context: Context) {
       emit('studyProgress', progress);
     };
     try {
-      const { evaluate } = await import('../study/evaluate.ts');
-      const { describe } = await import('../study/report/describe.ts');
+      const { evaluate } = await import('../../study/evaluate.ts');
+      const { describe } = await import('../../study/report/describe.ts');
       result = await evaluate(options, { signal, onProgress });
       update({ progress: undefined, report: describe(result.study) });
     } catch (error) {
@@ -120,11 +121,11 @@ export function studyApi(context: Context) {
       };
     }),
     saveStudyReport: method(z.object({ path, images: z.boolean() }), async ({ path, images }) => {
-      const { reportHtml } = await import('../study/report/html.ts');
+      const { reportHtml } = await import('../../study/report/html.ts');
       writeFileSafely(path, await reportHtml(finished().study, { images }), { overwrite: true });
     }),
     saveStudyScores: method(path, async (path) => {
-      const { writeScores } = await import('../study/scores-file.ts');
+      const { writeScores } = await import('../../study/scores-file.ts');
       await writeScores(path, finished(), { overwrite: true });
     }),
   };

@@ -1,5 +1,5 @@
-import type { TraceEntry } from '../trace/entry.ts';
-import { TraceLog } from '../trace/log.ts';
+import { TraceLog } from '../../unit/handle/trace-log.ts';
+import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 
 const BATCH_MS = 80;
 

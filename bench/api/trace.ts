@@ -9,7 +9,7 @@ export interface TraceEvents {
   traceCleared: undefined;
 }
 
-export function traceApi({ emit }: Context, feed: TraceFeed) {
+export function traceApi({ emit }: Context<TraceEvents>, feed: TraceFeed) {
   return {
     trace: method(nothing, () => JSON.stringify(feed.log.entries)),
     flushTrace: method(nothing, () => feed.flush()),

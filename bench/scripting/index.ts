@@ -1,13 +1,17 @@
 // The package's entry. What is exported here is kept for good.
 import { extname } from 'node:path';
-import { Supervised } from '../process/supervised.ts';
-import type { UnitInfo } from '../unit/assemble.ts';
-import type { Attempt } from '../unit/attempt.ts';
-import type { Cancellable, EnrolledTemplate, UnitListeners, Who } from '../unit/biometric-unit.ts';
-import type { EnrollOptions } from '../unit/enroll.ts';
-import type { UnitOptions } from '../unit/options.ts';
-import type { Challenge } from '../unit/tpm.ts';
-import type { ScriptEvents, ScriptFunctions } from './script-process.ts';
+import { z } from 'zod';
+import { Supervised } from '../../unit/handle/supervised.ts';
+import type { UnitListeners } from '../../unit/handle/unit-handle.ts';
+import {
+  type Cancellable,
+  cancellable,
+  eachOperation,
+  type Operations,
+  type Unit,
+} from '../../unit/protocol/operations.ts';
+import type { UnitOptions } from '../../unit/protocol/options.ts';
+import type { ScriptEvents, ScriptFunctions } from './process/script-process.ts';
 
 export { readImage } from '../../formats/image.ts';
 export type {
@@ -21,22 +25,13 @@ export type {
   UsbLink,
 } from '../../native-bridge/hardware/driver.ts';
 export type { ImageSensor, Scan, SensorFacts } from '../../native-bridge/wbdi/device.ts';
+export type { Attempt } from '../../unit/protocol/attempt.ts';
+export type { UnitInfo } from '../../unit/protocol/info.ts';
+export type { EnrolledTemplate, Who } from '../../unit/protocol/operations.ts';
+export type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 export type { GreyImage } from '../../winbio/bir.ts';
 export { Fault, InputError } from '../../winbio/errors.ts';
-export type { TraceEntry } from '../trace/entry.ts';
-export type { Attempt, EnrolledTemplate, UnitInfo, UnitListeners, UnitOptions, Who };
-
-/** Operations run one at a time. A rejected sample or "no match" is an Attempt, and anything broken rejects with a Fault. */
-export interface Unit {
-  readonly info: UnitInfo;
-  capture(options?: Cancellable): Promise<Attempt>;
-  enroll(options: Omit<EnrollOptions, 'onSample'>): Promise<Attempt>;
-  identify(options?: Cancellable & { secure?: Challenge }): Promise<Attempt>;
-  verify(options: Who & Cancellable): Promise<Attempt>;
-  templates(): Promise<EnrolledTemplate[]>;
-  deleteTemplates(who: Who): Promise<Attempt>;
-  close(): Promise<void>;
-}
+export type { Unit, UnitListeners, UnitOptions };
 
 /** Starts a unit. The bench runs in a child process, so this works from Node 20, which cannot load SQLite's addon. */
 export async function openUnit(options: UnitOptions = {}, listeners: UnitListeners = {}): Promise<Unit> {
@@ -46,7 +41,7 @@ export async function openUnit(options: UnitOptions = {}, listeners: UnitListene
     onNotice: (text) => listeners.onNotice?.(text),
   };
   const child = await Supervised.start<ScriptFunctions>(
-    new URL(`./script-process${extname(import.meta.url)}`, import.meta.url),
+    new URL(`./process/script-process${extname(import.meta.url)}`, import.meta.url),
     events,
     {},
   );
@@ -57,24 +52,17 @@ export async function openUnit(options: UnitOptions = {}, listeners: UnitListene
   });
 
   let lastId = 0;
-  function cancellable(signal: AbortSignal | undefined, call: (id: number) => Promise<Attempt>): Promise<Attempt> {
-    const id = ++lastId;
-    const cancel = (): void => void remote.cancel(id).catch(() => {});
-    const attempt = call(id);
-    if (signal?.aborted) cancel();
-    signal?.addEventListener('abort', cancel);
-    return attempt.finally(() => signal?.removeEventListener('abort', cancel));
-  }
-
+  const operations = eachOperation<Operations>((name, { input }) => {
+    const fields = Object.keys(input?.(z) ?? {});
+    return ({ signal, ...given }: Cancellable & Record<string, unknown> = {}) => {
+      const id = ++lastId;
+      const declared = Object.fromEntries(fields.map((field) => [field, given[field]]));
+      return cancellable(remote.run(id, name, declared), signal, () => remote.cancel(id));
+    };
+  });
   return {
+    ...operations,
     info,
-    capture: ({ signal } = {}) => cancellable(signal, (id) => remote.capture(id)),
-    enroll: ({ signal, identity, finger, payload }) =>
-      cancellable(signal, (id) => remote.enroll(id, { identity, finger, payload })),
-    identify: ({ signal, secure } = {}) => cancellable(signal, (id) => remote.identify(id, secure)),
-    verify: ({ signal, identity, finger }) => cancellable(signal, (id) => remote.verify(id, { identity, finger })),
-    templates: () => remote.templates(),
-    deleteTemplates: ({ identity, finger }) => remote.deleteTemplates({ identity, finger }),
     close: async () => (child.alive ? remote.close().finally(() => child.stop()) : undefined),
   };
 }

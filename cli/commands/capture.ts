@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
-import { encodeAs } from '../../bench/files/encode.ts';
-import { checkWritable, writeFileSafely } from '../../bench/files/write.ts';
+import { encodeAs } from '../../bench/export/encode.ts';
 import { FORMAT_NAMES, formatOfPath, type OutputFormat } from '../../formats/output-formats.ts';
+import { checkWritable, writeFileSafely } from '../../system/files/write.ts';
 import { Fault, InputError } from '../../winbio/errors.ts';
 import { type UnitFlags, withUnitOptions } from '../options.ts';
 import { report, requireSource, withUnit } from '../with-unit.ts';

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { databasePath } from '../../bench/unit/options.ts';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
+import { databasePath } from '../../unit/protocol/options.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { dbOption, jsonOption, wholeNumberBetween } from '../options.ts';
 import { answer, table } from '../output.ts';

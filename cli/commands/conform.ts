@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
-import { junitXml } from '../../bench/conformance/junit.ts';
+import { junitXml } from '../../conformance/junit.ts';
 import {
   type CheckResult,
   countStatuses,
@@ -11,10 +11,10 @@ import {
   SUITES,
   type Suite,
   verdictOf,
-} from '../../bench/conformance/report.ts';
-import { conform } from '../../bench/conformance/run.ts';
-import { checkWritable, writeFileSafely } from '../../bench/files/write.ts';
-import { TraceLog } from '../../bench/trace/log.ts';
+} from '../../conformance/report.ts';
+import { conform } from '../../conformance/run.ts';
+import { checkWritable, writeFileSafely } from '../../system/files/write.ts';
+import { TraceLog } from '../../unit/handle/trace-log.ts';
 import { interruption } from '../interrupt.ts';
 import { type UnitFlags, withUnitOptions } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';

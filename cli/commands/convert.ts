@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
-import { convert } from '../../bench/files/convert.ts';
-import { writeFileSafely } from '../../bench/files/write.ts';
+import { convert } from '../../bench/export/convert.ts';
 import { FORMAT_NAMES, formatOfPath, OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.ts';
 import type { ReadOptions } from '../../formats/recognise.ts';
-import { inspectFile } from '../../native-bridge/files/read.ts';
+import { inspectFile } from '../../system/files/read.ts';
+import { writeFileSafely } from '../../system/files/write.ts';
 import { dpiOption, jsonOption, sizeOption, wholeNumberBetween } from '../options.ts';
 import { answer, oneLine, say, table } from '../output.ts';
 

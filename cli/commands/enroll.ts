@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Command } from 'commander';
-import { enroll } from '../../bench/unit/enroll.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
 import { parseHex, type UnitFlags, withUnitOptions } from '../options.ts';
 import { say } from '../output.ts';
 import { report, requireSource, verdictOf, withUnit } from '../with-unit.ts';

@@ -1,14 +1,14 @@
 import { extname, resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { checkWritable, type WriteOptions, writeFileSafely } from '../../bench/files/write.ts';
-import { evaluate, type Study } from '../../bench/study/evaluate.ts';
-import { SENSOR_CLASSES, type Size, type StudyOptions, type VendorOptions } from '../../bench/study/options.ts';
-import { type Progress, timeLeft } from '../../bench/study/progress.ts';
-import { type Block, describe } from '../../bench/study/report/describe.ts';
-import { count } from '../../bench/study/report/figures.ts';
-import { reportHtml } from '../../bench/study/report/html.ts';
-import { writeScores } from '../../bench/study/scores-file.ts';
 import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
+import { evaluate, type Study } from '../../study/evaluate.ts';
+import { SENSOR_CLASSES, type Size, type StudyOptions, type VendorOptions } from '../../study/options.ts';
+import { type Progress, timeLeft } from '../../study/progress.ts';
+import { type Block, describe } from '../../study/report/describe.ts';
+import { count } from '../../study/report/figures.ts';
+import { reportHtml } from '../../study/report/html.ts';
+import { writeScores } from '../../study/scores-file.ts';
+import { checkWritable, type WriteOptions, writeFileSafely } from '../../system/files/write.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { interruption } from '../interrupt.ts';
 import {

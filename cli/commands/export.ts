@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
-import { exportCaptures } from '../../bench/files/export.ts';
-import { databasePath } from '../../bench/unit/options.ts';
+import { exportCaptures } from '../../bench/export/export.ts';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
 import { FORMAT_NAMES, type OutputFormat } from '../../formats/output-formats.ts';
+import { databasePath } from '../../unit/protocol/options.ts';
 import { interruption } from '../interrupt.ts';
 import { dbOption, jsonOption, wholeNumberBetween } from '../options.ts';
 import { answer, ExitStatus, oneLine, say } from '../output.ts';

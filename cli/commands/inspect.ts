@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import type { InspectedField, Inspection } from '../../formats/inspection.ts';
 import type { ReadOptions } from '../../formats/recognise.ts';
 import { positionName } from '../../formats/records/meanings.ts';
-import { inspectFile, withResolution } from '../../native-bridge/files/read.ts';
+import { inspectFile, withResolution } from '../../system/files/read.ts';
 import { dpiOption, jsonOption, sizeOption } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
 

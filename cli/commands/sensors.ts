@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { listSensors, startSensorsProcess } from '../../bench/sensors/sensors.ts';
+import { listSensors, startSensorsProcess } from '../../unit/sensors/sensors.ts';
 import { driverOption, jsonOption } from '../options.ts';
 import { answer, table } from '../output.ts';
 

@@ -43,5 +43,5 @@ command
         'This erases every template. On a chip that includes the fingers that its owner signs in with. To go ahead, add --yes.',
       );
     const flags = command.opts<UnitFlags>();
-    report(flags, await withUnit(flags, [], (unit) => unit.eraseDatabase()), 'Erased.');
+    report(flags, await withUnit(flags, [], (unit) => unit.eraseDatabase({ confirmed: true })), 'Erased.');
   });

@@ -16,9 +16,5 @@ export const command: Command = withMatchOptions(
 ).action(async (file: string | undefined, { identity, finger, ...flags }: Flags) => {
   const files = file === undefined ? [] : [file];
   requireSource(flags, files);
-  report(
-    flags,
-    await withUnit(flags, files, (unit, signal) => unit.verify({ identity, finger }, { signal })),
-    'Verified.',
-  );
+  report(flags, await withUnit(flags, files, (unit, signal) => unit.verify({ identity, finger, signal })), 'Verified.');
 });

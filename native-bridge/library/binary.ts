@@ -2,6 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf } from '../../winbio/errors.ts';
 
+export interface Library {
+  /** 0 when there is no such export. */
+  symbol(name: string): bigint;
+}
+
 export type BinaryFormat = 'DLL' | 'Linux shared object' | 'macOS library';
 
 export interface Binary {

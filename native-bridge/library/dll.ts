@@ -12,10 +12,10 @@ import {
   kernel32,
   VirtualProtect,
 } from '../windows/win32.ts';
+import type { Library } from './binary.ts';
 import { type Import, importsOf } from './binary.ts';
 import { makeCopyFolder } from './copy-folder.ts';
 import { interceptImport } from './device-io.ts';
-import type { Library } from './index.ts';
 import { NULL, readValue, writeAddress } from './memory.ts';
 import { allowExceptions } from './stubs.ts';
 

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { ADAPTER_KINDS, type AdapterKind, type Adapters, type Pipeline } from '../../winbio/adapters.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { onWindows } from '../windows/win32.ts';
-import { type BinaryFormat, readBinary } from './binary.ts';
+import { type BinaryFormat, type Library, readBinary } from './binary.ts';
 import { loadDll } from './dll.ts';
 import { NativePipeline } from './native-pipeline.ts';
 import { loadSharedObject } from './shared-object.ts';
@@ -11,11 +11,6 @@ import { exportName, readTable, type Table, type TableFacts } from './table.ts';
 
 /** `all` stands for every table that the library exports, unless another path is given for that table. */
 export type LibraryPaths = Partial<Record<AdapterKind | 'all', string>>;
-
-export interface Library {
-  /** 0 when there is no such export. */
-  symbol(name: string): bigint;
-}
 
 export interface LoadedAdapters {
   adapters: Partial<Adapters>;

@@ -4,8 +4,8 @@ import koffi from 'koffi';
 import { Fault, messageOf } from '../../winbio/errors.ts';
 import { u64 } from '../../winbio/struct.ts';
 import { cFunction } from '../windows/win32.ts';
+import type { Library } from './binary.ts';
 import { makeCopyFolder } from './copy-folder.ts';
-import type { Library } from './index.ts';
 import { readValue } from './memory.ts';
 
 const [RTLD_NOW, UNBUFFERED] = [2, 2];

@@ -3,9 +3,9 @@
 // calls a neighbour. Callbacks from such threads arrive through a second worker, the relay.
 import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
+import { startWorker } from '../../system/start-worker.ts';
 import { HR } from '../../winbio/hresult.ts';
 import type { Overlapped } from '../../winbio/wbdi.ts';
-import { startWorker } from '../start-worker.ts';
 import { Line, type LineEnd, type Request } from './line.ts';
 import type { ThreadFacts } from './native-thread.ts';
 import { branchOnThread, canRunStubs } from './stubs.ts';

@@ -1,11 +1,11 @@
 import { writeSync } from 'node:fs';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
+import { startWorker } from '../../system/start-worker.ts';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { Fault, unpackError } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
 import type { IoctlReply, IoctlRequest, PendingIoctl, SensorHandle } from '../../winbio/wbdi.ts';
 import type { DeviceFacts, SensorChoice } from '../open-device.ts';
-import { startWorker } from '../start-worker.ts';
 import type { FromDriver, ToDriver } from './driver-protocol.ts';
 import type { Transfer } from './transfers.ts';
 

@@ -1,7 +1,7 @@
 // The driver thread. Devices do their I/O here, so the control thread may block while it waits for them.
 import { type MessagePort, workerData } from 'node:worker_threads';
+import { join } from '../../system/link.ts';
 import { Fault, messageOf, packError } from '../../winbio/errors.ts';
-import { join } from '../link.ts';
 import type { FromDriver } from './driver-protocol.ts';
 
 const { port, posted, remote }: { port: MessagePort; posted: Int32Array; remote?: string } = workerData;

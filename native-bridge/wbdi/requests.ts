@@ -4,7 +4,7 @@ import type { Outcome } from '../../winbio/slot.ts';
 import { type Struct, u32 } from '../../winbio/struct.ts';
 import { dataOffset, type IoctlReply, ioctlName, type SensorHandle, SIZE_PROBE } from '../../winbio/wbdi.ts';
 
-export interface Answer<T> extends Outcome {
+export interface IoctlOutcome<T> extends Outcome {
   /** Present whenever the request itself succeeded, even if the payload reports a failure. */
   payload?: T;
   output: Uint8Array;
@@ -25,7 +25,7 @@ export function readReply<T extends { winBioHresult: number }>(
   code: number,
   layout: Struct<T>,
   reply: IoctlReply,
-): Answer<T> {
+): IoctlOutcome<T> {
   if (failed(reply.hr)) return reply;
   const { output } = reply;
   if (output.length < dataOffset(layout)) {
@@ -45,7 +45,7 @@ export function ask<T extends { winBioHresult: number }>(
   code: number,
   layout: Struct<T>,
   input: Uint8Array = NO_BYTES,
-): Answer<T> {
+): IoctlOutcome<T> {
   const send = (outputSize: number): IoctlReply => handle.start({ code, input, outputSize }).wait();
   const reply = send(layout.size);
   const size = sizeAskedFor(reply) ?? 0;

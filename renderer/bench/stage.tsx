@@ -1,6 +1,6 @@
 import { FingerprintPattern, ImageOff } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import type { Touch } from '../../bench/api/workflows.ts';
+import type { ShownAttempt } from '../../bench/api/workflows.ts';
 import { ExportButton } from '../captures/export.tsx';
 import { Pairs } from '../print/pairs.tsx';
 import { SampleView } from '../print/sample-view.tsx';
@@ -43,7 +43,7 @@ function FirstSteps(): ReactElement {
   );
 }
 
-function Print({ touch, paired }: { touch: Touch; paired: boolean }): ReactElement {
+function Print({ touch, paired }: { touch: ShownAttempt; paired: boolean }): ReactElement {
   const { sample, explanation, ok } = touch;
   if (!sample) {
     return (

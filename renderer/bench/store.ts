@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Touch } from '../../bench/api/workflows.ts';
+import type { ShownAttempt } from '../../bench/api/workflows.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
 import { bench, onBenchEvent } from '../connection.ts';
@@ -11,8 +11,8 @@ import { spelledOut } from '../ui/words.ts';
 export type Mode = 'enroll' | 'identify' | 'verify' | 'capture';
 
 /** How a step ended, with the title that a success gets. */
-export interface Ending {
-  attempt: Touch;
+export interface Banner {
+  attempt: ShownAttempt;
   success: string;
   isCommit?: boolean;
 }
@@ -28,10 +28,10 @@ interface Workflow {
   key: string;
   nonce: string;
   /** The touch on show. */
-  touch?: Touch;
+  touch?: ShownAttempt;
   /** The latest touches, newest first. */
-  recent: Ending[];
-  outcome?: Ending;
+  recent: Banner[];
+  outcome?: Banner;
   failure?: string;
   /** Counts the steps, so that a result that is the same as the last is still seen to be new. */
   step: number;
@@ -55,9 +55,9 @@ const NO_OUTCOME = { outcome: undefined, failure: undefined };
 const conclude = (ending: Partial<Workflow>): void =>
   useWorkflow.setState(({ step }) => ({ ...NO_OUTCOME, ...ending, step: step + 1 }));
 
-export const recall = (outcome: Ending): void => conclude({ touch: outcome.attempt, outcome });
+export const recall = (outcome: Banner): void => conclude({ touch: outcome.attempt, outcome });
 
-function showTouch(touch: Touch, success: string): Touch {
+function showTouch(touch: ShownAttempt, success: string): ShownAttempt {
   if (touch.result === 'WINBIO_E_CANCELED') return touch;
   const outcome = { attempt: touch, success };
   conclude({ touch, outcome, recent: [outcome, ...useWorkflow.getState().recent].slice(0, RECENT_TOUCHES) });
@@ -69,7 +69,7 @@ const guarded = (work: () => Promise<unknown>) => async (): Promise<void> => {
   await work().catch((error) => conclude({ failure: messageOf(error), touch: undefined }));
 };
 
-const nameOf = ({ identity, finger }: Touch): string =>
+const nameOf = ({ identity, finger }: ShownAttempt): string =>
   [identity, finger && finger !== 'any' && spelledOut(finger).toLowerCase()].filter(Boolean).join(', ');
 
 async function enroll(): Promise<void> {
@@ -81,12 +81,12 @@ async function enroll(): Promise<void> {
   }
   // Files and the virtual finger come when the user says. Any other sensor waits for the next touch at once.
   const { virtual, info } = useUnit.getState();
-  const goesOn = ({ result }: Touch): boolean =>
+  const goesOn = ({ result }: ShownAttempt): boolean =>
     !virtual && info?.touches === undefined && /MORE_DATA|BAD_CAPTURE/.test(result);
   while (goesOn(showTouch(await bench.enrollSample(), 'Sample accepted')));
 }
 
-async function match(asking: Promise<Touch>): Promise<void> {
+async function match(asking: Promise<ShownAttempt>): Promise<void> {
   const touch = await asking;
   showTouch(touch, `Match: ${nameOf(touch)}`);
 }

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import { create } from 'zustand';
-import type { ExportSummary } from '../../bench/files/export.ts';
+import type { ExportSummary } from '../../bench/export/export.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { bench, onBenchEvent } from '../connection.ts';

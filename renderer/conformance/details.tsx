@@ -1,6 +1,6 @@
 import { MousePointerClick, RotateCw } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import type { CheckResult, Status } from '../../bench/conformance/report.ts';
+import type { CheckResult, Status } from '../../conformance/report.ts';
 import { CallDetails } from '../trace/call-details.tsx';
 import { TraceTree } from '../trace/trace-tree.tsx';
 import { Button } from '../ui/button.tsx';

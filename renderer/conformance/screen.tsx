@@ -9,7 +9,7 @@ import {
   STATUSES,
   SUITES,
   verdictOf,
-} from '../../bench/conformance/report.ts';
+} from '../../conformance/report.ts';
 import { bench } from '../connection.ts';
 import { reporting } from '../store/messages.ts';
 import { useUnit } from '../store/unit.ts';

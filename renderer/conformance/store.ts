@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { ConformanceState } from '../../bench/api/conformance.ts';
-import { isBad, type Status, type Suite } from '../../bench/conformance/report.ts';
+import { isBad, type Status, type Suite } from '../../conformance/report.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { confirm } from '../store/dialogs.ts';
 import { reporting } from '../store/messages.ts';

@@ -4,7 +4,7 @@ import { IOCTL_VENDOR, Ioctl, ioctlName } from '../../winbio/wbdi.ts';
 import { Viewer } from '../print/viewer.tsx';
 import { reporting } from '../store/messages.ts';
 import { cancel, isRunning, useUnit } from '../store/unit.ts';
-import { Ending, Values } from '../trace/call-details.tsx';
+import { CallResult, Values } from '../trace/call-details.tsx';
 import { Button } from '../ui/button.tsx';
 import { Field, NumberField, SelectField, TextField } from '../ui/fields.tsx';
 import { HexView } from '../ui/hex-view.tsx';
@@ -76,7 +76,7 @@ function Reply({ code, reply }: Exchange): ReactElement {
     <div className="panels upper-larger">
       <div className="panels" style={{ gridAutoFlow: 'column' }}>
         <Panel title={`Reply to ${ioctlName(code)}`}>
-          <Ending {...reply} />
+          <CallResult {...reply} />
           <Values title="Decoded" values={reply.outputs} />
         </Panel>
         {reply.image && (

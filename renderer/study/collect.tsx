@@ -1,7 +1,7 @@
 import './study.css';
 import { ChartSpline, FingerprintPattern, Trash2, UserPlus, Users, X } from 'lucide-react';
 import { type ReactElement, useEffect, useRef } from 'react';
-import type { CollectionState } from '../../bench/study/collection.ts';
+import type { CollectionState } from '../../study/collection.ts';
 import { bench } from '../connection.ts';
 import { SampleView } from '../print/sample-view.tsx';
 import { goTo } from '../store/navigation.ts';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
-import type { CollectionState, Slot } from '../../bench/study/collection.ts';
+import type { CollectionState, Slot } from '../../study/collection.ts';
 import { bench } from '../connection.ts';
 import { choosePath, confirm } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';

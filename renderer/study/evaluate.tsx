@@ -1,7 +1,7 @@
 import './study.css';
 import { ChartSpline, FileDown, Play, Sheet, Square } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { timeLeft } from '../../bench/study/progress.ts';
+import { timeLeft } from '../../study/progress.ts';
 import { bench } from '../connection.ts';
 import { reporting } from '../store/messages.ts';
 import { Button } from '../ui/button.tsx';

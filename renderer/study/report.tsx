@@ -1,9 +1,9 @@
 // biome-ignore-all lint/suspicious/noArrayIndexKey: a report's lists never change their order
 import { type ReactElement, type ReactNode, useState } from 'react';
-import type { Chart } from '../../bench/study/report/charts.ts';
-import type { Block, Report } from '../../bench/study/report/describe.ts';
-import { scoreText } from '../../bench/study/report/figures.ts';
-import type { Pair } from '../../bench/study/worst-pairs.ts';
+import type { Chart } from '../../study/report/charts.ts';
+import type { Block, Report } from '../../study/report/describe.ts';
+import { scoreText } from '../../study/report/figures.ts';
+import type { Pair } from '../../study/worst-pairs.ts';
 import { bench } from '../connection.ts';
 import { Pairs } from '../print/pairs.tsx';
 import { Button } from '../ui/button.tsx';

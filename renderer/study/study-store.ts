@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
 import type { StudyState } from '../../bench/api/study.ts';
-import type { SensorClass } from '../../bench/study/options.ts';
+import type { SensorClass } from '../../study/options.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { choosePath } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';

@@ -1,6 +1,6 @@
 import { Check, FingerprintPattern, RotateCcw, Square } from 'lucide-react';
 import { type ReactElement, type Ref, useEffect } from 'react';
-import type { CollectionState } from '../../bench/study/collection.ts';
+import type { CollectionState } from '../../study/collection.ts';
 import { cancel, useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/fields.tsx';

@@ -1,7 +1,7 @@
 import { Cpu, ImageOff, MousePointerClick, RefreshCw, ScanLine, Trash, TriangleAlert, Users } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
-import type { Attempt } from '../../bench/unit/attempt.ts';
-import type { EnrolledTemplate } from '../../bench/unit/biometric-unit.ts';
+import type { Attempt } from '../../unit/protocol/attempt.ts';
+import type { EnrolledTemplate } from '../../unit/protocol/operations.ts';
 import { setMode, useWorkflow } from '../bench/store.ts';
 import { Preview } from '../captures/preview.tsx';
 import { useHistory } from '../captures/use-history.ts';
@@ -39,8 +39,10 @@ async function remove(templates: EnrolledTemplate[]): Promise<void> {
     ? counted(templates.length, 'template')
     : `the template of ${first.identity}, ${spelledOut(first.finger).toLowerCase()}`;
   const text = 'The finger must be enrolled again to be recognised. Its captures stay in the history.';
-  if (await confirm({ title: `Delete ${what}?`, text, action: 'Delete' }))
-    await report(bench.deleteTemplates([first, ...rest]), `Deleted ${what}.`);
+  if (!(await confirm({ title: `Delete ${what}?`, text, action: 'Delete' }))) return;
+  let deleted = bench.deleteTemplates(first);
+  for (const subject of rest) deleted = deleted.then((last) => (last.ok ? bench.deleteTemplates(subject) : last));
+  await report(deleted, `Deleted ${what}.`);
 }
 
 async function erase(isChip: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
-import type { EnrolledTemplate } from '../../bench/unit/biometric-unit.ts';
+import type { EnrolledTemplate } from '../../unit/protocol/operations.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { useUnit } from '../store/unit.ts';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { CallEnd, TraceEntry, TraceValues } from '../../bench/trace/entry.ts';
+import type { CallEnd, TraceEntry, TraceValues } from '../../unit/protocol/trace-entry.ts';
 import { Facts } from '../ui/layout.tsx';
 import { Callout } from '../ui/status.tsx';
 import { clockTime, duration } from '../ui/words.ts';
@@ -35,7 +35,7 @@ export function Values({ title, values = {} }: { title: string; values?: TraceVa
   );
 }
 
-export function Ending({ result, meaning, failed }: Partial<CallEnd>): ReactElement {
+export function CallResult({ result, meaning, failed }: Partial<CallEnd>): ReactElement {
   return (
     <Callout
       tone={failed ? 'bad' : 'good'}
@@ -60,7 +60,7 @@ export function CallDetails({ entry }: { entry: TraceEntry }): ReactElement {
           It is still pending, or the unit stopped inside it.
         </Callout>
       )}
-      {result && <Ending {...entry} />}
+      {result && <CallResult {...entry} />}
       <Facts facts={{ Kind: KINDS[kind] + (vendor ? ', yours' : ''), Began: clockTime(time), Took: took }} />
       <Values title="Arguments" values={args} />
       <Values title="Outputs" values={outputs} />

@@ -1,4 +1,4 @@
-import type { TraceEntry, TraceValue } from '../../bench/trace/entry.ts';
+import type { TraceEntry, TraceValue } from '../../unit/protocol/trace-entry.ts';
 
 export interface TraceFilter {
   /** Every word must occur in a call's name, arguments or result. */

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import type { TraceEntry } from '../../bench/trace/entry.ts';
-import { TraceLog } from '../../bench/trace/log.ts';
+import { TraceLog } from '../../unit/handle/trace-log.ts';
+import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { reporting } from '../store/messages.ts';
 import { goTo } from '../store/navigation.ts';

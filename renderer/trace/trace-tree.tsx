@@ -1,7 +1,7 @@
 import './trace.css';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
-import type { TraceEntry } from '../../bench/trace/entry.ts';
+import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { Badge } from '../ui/status.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { clockTime, duration } from '../ui/words.ts';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Attempt } from '../../bench/unit/attempt.ts';
+import type { Attempt } from '../../unit/protocol/attempt.ts';
 import { Callout, type Tone } from './status.tsx';
 import { forWindow } from './words.ts';
 

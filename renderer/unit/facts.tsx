@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { AdapterInfo, UnitInfo } from '../../bench/unit/assemble.ts';
+import type { AdapterInfo, UnitInfo } from '../../unit/protocol/info.ts';
 import { useUnit } from '../store/unit.ts';
 import { Facts } from '../ui/layout.tsx';
 import { Callout } from '../ui/status.tsx';

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { conform } from '../../bench/conformance/run.ts';
+import { conform } from '../../conformance/run.ts';
 import { COMPILERS, compile, LIBRARIES, prepare } from '../../examples/adapters/build.ts';
 import { messageOf } from '../../winbio/errors.ts';
 

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { TRACE_LIMIT, TraceLog } from '../../bench/trace/log.ts';
-import { BiometricUnit } from '../../bench/unit/biometric-unit.ts';
-import { enroll } from '../../bench/unit/enroll.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
+import { TRACE_LIMIT, TraceLog } from '../../unit/handle/trace-log.ts';
+import { openHandle } from '../../unit/handle/unit-handle.ts';
 import { descendantsOf } from '../support/processes.ts';
 
 const CAPTURES = 10_000;
@@ -21,7 +21,7 @@ function liveMegabytes() {
 
 const folder = mkdtempSync(join(tmpdir(), 'ridgebench-endurance-'));
 const log = new TraceLog();
-const unit = await BiometricUnit.open(
+const unit = await openHandle(
   { db: join(folder, 'a.db'), sensor: 'virtual:seed=1,size=160x160' },
   { onTrace: log.add },
 );

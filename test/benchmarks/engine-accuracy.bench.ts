@@ -1,9 +1,9 @@
 // What `evaluate` measures on each set of real prints, gathered into tables.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { evaluate } from '../../bench/study/evaluate.ts';
-import { QUALITY_STEP } from '../../bench/study/samples.ts';
 import { CROSSMATCH, dpiOf, FVC_SETS, meanOf, PRINTS } from '../../scripts/print-sets.ts';
+import { evaluate } from '../../study/evaluate.ts';
+import { QUALITY_STEP } from '../../study/samples.ts';
 
 if (!existsSync(PRINTS)) {
   console.log('Skipped: ../shared, with the real prints, is absent.');

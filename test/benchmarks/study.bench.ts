@@ -3,14 +3,14 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { evaluate } from '../../bench/study/evaluate.ts';
-import { count, interval, percent, rateText } from '../../bench/study/report/figures.ts';
-import { reportHtml } from '../../bench/study/report/html.ts';
-import { writeScores } from '../../bench/study/scores-file.ts';
 import { compare, extract, templateOf } from '../../engine/index.ts';
 import { writeImage } from '../../formats/image.ts';
 import { growFinger } from '../../native-bridge/virtual/finger.ts';
 import { touch } from '../../native-bridge/virtual/touch.ts';
+import { evaluate } from '../../study/evaluate.ts';
+import { count, interval, percent, rateText } from '../../study/report/figures.ts';
+import { reportHtml } from '../../study/report/html.ts';
+import { writeScores } from '../../study/scores-file.ts';
 import { print } from '../support/prints.ts';
 
 const FINGERS = Number(process.argv[2] ?? 280);

@@ -3,17 +3,17 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { _electron } from 'playwright-core';
-import { BiometricUnit } from '../../bench/unit/biometric-unit.ts';
-import { enroll } from '../../bench/unit/enroll.ts';
 import { Accounts, identityOf } from '../../database/accounts.ts';
 import { Connection } from '../../database/connection.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
+import { openHandle } from '../../unit/handle/unit-handle.ts';
 import { APP_ARGUMENTS, click, ELECTRON, goTo, untilReady } from '../support/window.ts';
 
 const FRAMES = 200;
 
 /** One real enrollment and its first capture, copied under other names. */
 async function fill(path, rows) {
-  const unit = await BiometricUnit.open({ db: path, sensor: 'virtual:seed=1' });
+  const unit = await openHandle({ db: path, sensor: 'virtual:seed=1' });
   await enroll(unit, { identity: 'Person 0', finger: 2 });
   await unit.close();
   const db = new Connection(path);

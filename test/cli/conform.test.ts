@@ -2,7 +2,7 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import { expect, test } from 'vitest';
-import { planted } from '../bench/conformance/plant.ts';
+import { planted } from '../conformance/plant.ts';
 import { cli } from '../support/cli.ts';
 import { exampleAdapter } from '../support/native.ts';
 import { scratch } from '../support/scratch.ts';

@@ -11,10 +11,10 @@ import {
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
-import { enroll } from '../../bench/unit/enroll.ts';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
 import { MIGRATIONS } from '../../database/schema.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
 import { cli } from '../support/cli.ts';
 import { scratch } from '../support/scratch.ts';
 import { openTestUnit } from '../support/units.ts';

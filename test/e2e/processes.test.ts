@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { enroll } from '../../bench/unit/enroll.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
 import { cli, startCli } from '../support/cli.ts';
 import { descendantsOf, isRunning } from '../support/processes.ts';
 import { scratch } from '../support/scratch.ts';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { enroll } from '../../bench/unit/enroll.ts';
 import { readImage } from '../../formats/image.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
 import { cli } from '../support/cli.ts';
 import { needShared } from '../support/needs.ts';
 import { scratch } from '../support/scratch.ts';

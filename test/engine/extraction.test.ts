@@ -1,9 +1,9 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cropped } from '../../bench/study/what-if.ts';
 import { buildTemplate, compare, decodeTemplate, extract, stagesOf, templateOf } from '../../engine/index.ts';
 import { seededRandom } from '../../native-bridge/virtual/random.ts';
 import { noisy } from '../../scripts/print-sets.ts';
+import { cropped } from '../../study/what-if.ts';
 import { RejectDetail } from '../../winbio/reject-detail.ts';
 import { print } from '../support/prints.ts';
 

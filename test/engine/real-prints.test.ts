@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { cropped } from '../../bench/study/what-if.ts';
 import { compare, DEFAULT_THRESHOLD, extract, templateOf } from '../../engine/index.ts';
 import { distorted, errorsOf, FVC_SETS, IMPRESSIONS, meanOf, pairsOf, readSet } from '../../scripts/print-sets.ts';
+import { cropped } from '../../study/what-if.ts';
 import { needShared } from '../support/needs.ts';
 
 const samplesOf = (set, vary = (image) => image) => readSet(set).map((image, i) => extract(vary(image, i)));

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeImage } from '../../formats/image.ts';
-import { FolderSensor } from '../../native-bridge/files/folder-sensor.ts';
+import { FolderSensor } from '../../native-bridge/folder-sensor.ts';
 import { scratch } from '../support/scratch.ts';
 
 /** Files 1.png to `count`.png, each as wide as its number. */

@@ -1,14 +1,14 @@
 // Enrolls, captures, exports and deletes until it is killed, and says each time what has been acknowledged.
 import { writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { exportCaptures } from '../../bench/files/export.ts';
-import { BiometricUnit } from '../../bench/unit/biometric-unit.ts';
+import { exportCaptures } from '../../bench/export/export.ts';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
+import { openHandle } from '../../unit/handle/unit-handle.ts';
 
 const [db, prints, exports, round] = process.argv.slice(2);
 const say = (line) => writeSync(1, `${line}\n`);
-const unit = await BiometricUnit.open({ db, sensor: `folder:${prints}` });
+const unit = await openHandle({ db, sensor: `folder:${prints}` });
 const history = new Captures(new Connection(db));
 history.setLimit(2);
 await unit.identify();

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planted } from '../../bench/conformance/plant.ts';
+import { planted } from '../../conformance/plant.ts';
 import { scratch } from '../../support/scratch.ts';
 import {
   answerDialogs,

@@ -1,14 +1,15 @@
 // Run under umockdev: takes a chip through the actions named on the command line, in the real unit.
-import { BiometricUnit } from '../../../bench/unit/biometric-unit.ts';
-import { enroll } from '../../../bench/unit/enroll.ts';
+
+import { enroll } from '../../../unit/handle/enroll.ts';
+import { openHandle } from '../../../unit/handle/unit-handle.ts';
 
 const [sensor, db, ...actions] = process.argv.slice(2);
 const who = { identity: 'FP1-00000000-0-00000000-nobody', finger: 'right-thumb' };
 const trace = new Map();
 const touches = [];
-const unit = await BiometricUnit.open({ sensor, db }, { onTrace: (entry) => trace.set(entry.id, entry) });
+const unit = await openHandle({ sensor, db }, { onTrace: (entry) => trace.set(entry.id, entry) });
 const steps = {
-  erase: () => unit.eraseDatabase(),
+  erase: () => unit.eraseDatabase({ confirmed: true }),
   enroll: () =>
     enroll(unit, { ...who, onSample: (touch) => touches.push(touch.rejectDetail ?? touch.percentComplete) }),
   list: () => unit.templates(),

@@ -1,8 +1,8 @@
 // Run under umockdev-wrapper: plugs a recorded sensor in and out of a test bed, under the real libusb and the real unit.
 import { once } from 'node:events';
 import koffi from 'koffi';
-import { listSensors, startSensorsProcess } from '../../../bench/sensors/sensors.ts';
-import { BiometricUnit } from '../../../bench/unit/biometric-unit.ts';
+import { openHandle } from '../../../unit/handle/unit-handle.ts';
+import { listSensors, startSensorsProcess } from '../../../unit/sensors/sensors.ts';
 
 const [description, sysPath, traffic, db] = process.argv.slice(2);
 const umockdev = koffi.load('libumockdev.so.0');
@@ -18,7 +18,7 @@ await lister.remote.watch();
 const specs = async () => (await listSensors(lister)).map(({ spec }) => spec).filter((spec) => spec.startsWith('usb:'));
 const before = await specs();
 
-const unit = await BiometricUnit.open({ sensor: before[0], db }, { onWaiting: () => send('remove') });
+const unit = await openHandle({ sensor: before[0], db }, { onWaiting: () => send('remove') });
 const [fault] = await Promise.all([unit.capture().catch(({ message }) => message), once(events, 'change')]);
 const without = await specs();
 send('add');

@@ -13,7 +13,7 @@ afterEach(() => vi.unstubAllEnvs());
 async function enroll(unit, who = ALICE, payload?) {
   await unit.beginEnrollment(who);
   for (let touches = 0; touches < 20 && (await unit.enrollSample()).result !== 'S_OK'; touches++);
-  return unit.commitEnrollment(payload);
+  return unit.commitEnrollment({ payload });
 }
 
 async function identify(unit, finger, options?) {

@@ -1,0 +1,277 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { type Probe, probe } from '../../native-bridge/library/abi.ts';
+import type { NativePipeline } from '../../native-bridge/library/native-pipeline.ts';
+import { callNative } from '../../native-bridge/library/threads.ts';
+import { INVALID_HANDLE_VALUE } from '../../native-bridge/windows/win32.ts';
+import type { Assembly } from '../../unit/process/assemble.ts';
+import { checked } from '../../unit/process/checked.ts';
+import { type Configuration, Lifecycle } from '../../unit/process/lifecycle.ts';
+import type { Tracer } from '../../unit/process/tracer.ts';
+import { type Subject, Workflows } from '../../unit/process/workflows.ts';
+import {
+  ADAPTER_KINDS,
+  type AdapterKind,
+  type Adapters,
+  type Args,
+  functionName,
+  type Pipeline,
+  type Returned,
+  SLOTS,
+} from '../../winbio/adapters.ts';
+import { failed, HR, hresultName } from '../../winbio/hresult.ts';
+import { isSubject } from '../../winbio/identity.ts';
+import type { Outcome } from '../../winbio/slot.ts';
+import { ANY_FINGER } from '../../winbio/sub-factor.ts';
+import { isChip } from '../report.ts';
+import { type Called, Skip, skipUnless } from './expect.ts';
+import type { Fingers } from './fingers.ts';
+import { ALICE, BOB, CAROL } from './subjects.ts';
+import { AT_ONCE_MS, signalledWithin, type Tap } from './tap.ts';
+import { type Call, type SlotOf, Watch } from './watch.ts';
+
+export interface RigSettings {
+  /** A folder for the scratch databases. */
+  scratch: string;
+  /** On a unit that stores on its chip, checks may enroll and delete identities of their own. */
+  writeToChip?: boolean;
+}
+
+const OPENINGS = ['openDatabase', 'createDatabase'];
+const WRITES = ['createEnrollment', 'commitEnrollment', 'createKey', 'createDatabase', 'addRecord', 'deleteRecord'];
+
+/** The unit under test, as a check sees it. Each check finds it detached, with no database yet. */
+export class Rig {
+  /** The three adapters and the device, in whatever state they are. */
+  readonly pipeline: Pipeline;
+  readonly watch: Watch;
+  readonly fingers: Fingers;
+  readonly tap: Tap;
+  /** The C side of the pipeline. Only a library's adapter keeps its context and handle there. */
+  readonly native: NativePipeline;
+  /** The device matches or stores on its chip. */
+  readonly onChip: boolean;
+  /** What earlier checks found out, so that later ones need not. */
+  readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
+  /** Functions that keep crashing or hanging, each with the check that showed it. */
+  avoid: Record<string, string | undefined> = {};
+  readonly #settings: RigSettings;
+  readonly #tracer: Tracer;
+  readonly #sensorHandle: bigint;
+  #configuration: Configuration;
+  #lifecycle?: Lifecycle;
+
+  constructor(parts: Assembly & Pick<Rig, 'native' | 'fingers' | 'tap'> & { tracer: Tracer }, settings: RigSettings) {
+    this.pipeline = parts.pipeline;
+    this.#settings = settings;
+    this.#tracer = parts.tracer;
+    this.fingers = parts.fingers;
+    this.tap = parts.tap;
+    this.native = parts.native;
+    this.onChip = isChip(parts.info.device.capabilities);
+    this.watch = new Watch(parts.pipeline, (call) => this.#guard(call));
+    this.#sensorHandle = this.native.get('sensorHandle');
+    this.#configuration = this.#fresh(parts.configuration);
+  }
+
+  /** The arguments that name the scratch database. */
+  get database(): Args<Adapters['storage']['openDatabase']> {
+    const { databaseId, filePath } = this.#configuration;
+    return { databaseId, filePath, connectString: '' };
+  }
+
+  get sensorMode(): number {
+    return this.#configuration.sensorMode;
+  }
+
+  /** Attaches the adapters in Windows' order, up to but not including `before`. */
+  attach(before?: AdapterKind): Pipeline {
+    for (const kind of ADAPTER_KINDS.slice(0, before && ADAPTER_KINDS.indexOf(before)))
+      checked(functionName(kind, 'attach'), this.pipeline[kind].attach());
+    return this.pipeline;
+  }
+
+  /** The whole start-up. After the first time it does nothing. */
+  start(): Pipeline {
+    this.#started();
+    return this.pipeline;
+  }
+
+  /** The service's workflows on the started unit. */
+  unit(): Workflows {
+    return new Workflows(this.pipeline, this.#started());
+  }
+
+  /** A call at the level of the C interface, with outputs that are poisoned first and guarded behind. */
+  probe<K extends AdapterKind, S extends SlotOf<K>>(
+    kind: K,
+    slot: S,
+    inputs?: Args<Adapters[K][S]>,
+    replace?: Record<string, bigint>,
+  ): Probe<Returned<Adapters[K][S]> & Called> {
+    const probed = probe(this.native, kind, slot, inputs as never, replace) as Probe<Outcome>;
+    return { ...probed, outcome: { ...probed.outcome, call: functionName(kind, slot) } } as never;
+  }
+
+  /** Calls a function of a library that the bench has no other use for, with NULL for each argument. */
+  callWithNulls(kind: AdapterKind, name: string, address: bigint, count: number): Called {
+    const call = () => callNative(address, Array(count).fill(0n));
+    const ending = (hr: number) => ({ result: hresultName(hr), failed: failed(hr) });
+    return { hr: this.#tracer.call({ kind, name, vendor: true }, call, ending), call: name };
+  }
+
+  tableOf(kind: AdapterKind): NonNullable<ReturnType<NativePipeline['tableOf']>> {
+    const table = this.native.tableOf(kind);
+    skipUnless(table, `This is a rule for a library, and the ${kind} adapter is built in.`);
+    return table;
+  }
+
+  /** Skips the check unless the adapter's table has these slots. */
+  needs<K extends AdapterKind>(kind: K, ...slots: SlotOf<K>[]): void {
+    const table = this.native.tableOf(kind);
+    for (const slot of table ? slots : []) {
+      const { since } = SLOTS[kind][slot];
+      const version = table?.facts.version ?? '';
+      const name = functionName(kind, slot);
+      skipUnless(
+        Number.parseInt(version, 10) >= since,
+        `${name} came with version ${since}.0, and the table is ${version}.`,
+      );
+      skipUnless(table?.functions.has(slot), `${name} is NULL in the table.`);
+    }
+  }
+
+  /** Why the latest E_NOTIMPL is not this check's to report: a NULL slot has its own, and a chip keeps much to itself. */
+  excuse(): string | undefined {
+    const calls = this.watch.calls.slice(this.watch.calls.findLastIndex(({ outcome }) => !failed(outcome.hr)) + 1);
+    const absent = calls.find(({ kind, slot }) => this.native.tableOf(kind)?.functions.has(slot) === false);
+    if (absent) return `${functionName(absent.kind, absent.slot)} is NULL in the table.`;
+    return this.onChip ? 'It needs a function that this match-on-chip unit leaves out, which is allowed.' : undefined;
+  }
+
+  /** Undoes what is open, in Windows' order. The database stays, for the next start. */
+  stop(): void {
+    this.#closeDatabase();
+    for (const kind of ADAPTER_KINDS.toReversed()) this.#undo(kind, ['attach'], 'detach');
+    this.#lifecycle = undefined;
+  }
+
+  /** Leaves no trace of a check, however it ended. Says whether the unit is fit for another. */
+  async shutDown(): Promise<boolean> {
+    const { native } = this;
+    native.set('sensorHandle', this.#sensorHandle);
+    if (!(await this.#endCapture())) return false;
+    this.fingers.reset();
+    this.tap.onCapture = undefined;
+    this.tap.captures = 0;
+    this.#deleteTemplates();
+    this.#eraseDatabase();
+    this.stop();
+    // A Detach that leaves these behind fails its own check, and no other.
+    for (const kind of ADAPTER_KINDS) native.set(`${kind}Context`, 0n);
+    native.set('engineHandle', INVALID_HANDLE_VALUE);
+    native.set('storageHandle', INVALID_HANDLE_VALUE);
+    native.set('sensorHandle', this.#sensorHandle);
+    this.watch.forget();
+    this.#configuration = this.#fresh(this.#configuration);
+    return !this.known.stalls;
+  }
+
+  #closeDatabase(): void {
+    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['activate'], 'deactivate');
+    for (const kind of ADAPTER_KINDS) this.#undo(kind, ['pipelineInit'], 'pipelineCleanup');
+    this.#undo('storage', OPENINGS, 'closeDatabase');
+  }
+
+  /** A vendor's storage adapter may have room for only one. On a chip the guard prevents this. */
+  #eraseDatabase(): void {
+    const created = this.watch.all('storage', 'createDatabase').find(({ outcome }) => !failed(outcome.hr));
+    if (!created || !this.native.isNative('storage')) return;
+    this.#closeDatabase();
+    unlessAvoided(() => {
+      for (const kind of ADAPTER_KINDS) if (!this.#isAttached(kind)) this.pipeline[kind].attach();
+      this.pipeline.storage.eraseDatabase(created.inputs);
+    });
+  }
+
+  #undo(kind: AdapterKind, begins: string[], end: string): void {
+    const adapter = this.pipeline[kind] as unknown as Record<string, () => unknown>;
+    if (this.#isAttached(kind) && this.watch.isOpen(kind, begins, end)) unlessAvoided(() => adapter[end]());
+  }
+
+  #isAttached(kind: AdapterKind): boolean {
+    return this.watch.isOpen(kind, ['attach'], 'detach');
+  }
+
+  async #endCapture(): Promise<boolean> {
+    const { sensor } = this.pipeline;
+    const latest = this.watch.calls.findLast(
+      ({ slot, outcome }) => 'overlapped' in outcome || (slot === 'finishCapture' && outcome.hr !== HR.E_POINTER),
+    );
+    const { overlapped } = (latest?.outcome ?? {}) as Returned<typeof sensor.startCapture>;
+    if (!(await this.tap.drain(AT_ONCE_MS))) return false;
+    if (!overlapped || !this.#isAttached('sensor')) return true;
+    unlessAvoided(() => sensor.cancel());
+    if (!(await signalledWithin(AT_ONCE_MS, overlapped))) return false;
+    unlessAvoided(() => sensor.finishCapture());
+    return true;
+  }
+
+  /** For a store that outlives its scratch file, as a chip does. */
+  #deleteTemplates(): void {
+    const { engine, storage } = this.pipeline;
+    const hasWritten = this.watch.calls.some(({ slot }) => slot === 'commitEnrollment' || slot === 'addRecord');
+    const isOurs = !this.onChip && !this.native.isNative('storage');
+    if (!hasWritten || isOurs || !this.watch.isOpen('storage', OPENINGS, 'closeDatabase')) return;
+    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    for (const { identity } of [ALICE, BOB, CAROL])
+      unlessAvoided(() => storage.deleteRecord({ identity, subFactor: ANY_FINGER }));
+    unlessAvoided(() => engine.refreshCache());
+  }
+
+  #started(): Lifecycle {
+    if (!this.#lifecycle) {
+      this.#lifecycle = new Lifecycle(this.pipeline, this.#configuration);
+      this.#lifecycle.startUp();
+    }
+    return this.#lifecycle;
+  }
+
+  #hasNoDatabase(): boolean {
+    return this.watch.last('storage', 'openDatabase')?.outcome.hr === HR.WINBIO_E_DATABASE_CANT_FIND;
+  }
+
+  #fresh(configuration: Configuration): Configuration {
+    const id = randomUUID();
+    const databaseId = this.onChip ? configuration.databaseId : id;
+    // One SQLite file holds any number of databases, and a new file costs more than most checks do.
+    const name = this.native.isNative('storage') ? id : process.pid;
+    return { ...configuration, databaseId, filePath: join(this.#settings.scratch, `${name}.dat`) };
+  }
+
+  /** Every call passes here, so no check can harm a chip by an oversight. */
+  #guard({ kind, slot, inputs }: Omit<Call, 'outcome'>): void {
+    const name = functionName(kind, slot);
+    const shownBy = this.avoid[name];
+    skipUnless(!shownBy, `It needs ${name}, which keeps crashing or hanging: see ${shownBy}.`);
+    // A vendor's storage adapter may keep its records on a real device that does not say so.
+    const mayReachChip = this.onChip || (this.fingers.real && this.native.isNative('storage'));
+    const erases = slot === 'eraseDatabase' || (slot === 'deleteRecord' && !isSubject((inputs as Subject).identity));
+    const recreates = this.onChip && slot === 'createDatabase' && !this.#hasNoDatabase();
+    skipUnless(!(mayReachChip && (erases || recreates)), 'It could erase a chip, which no check does.');
+    if (!this.onChip) return;
+    skipUnless(
+      this.#settings.writeToChip || !WRITES.includes(slot),
+      'It writes to the chip, which must be asked for (--write-to-chip).',
+    );
+  }
+}
+
+function unlessAvoided(call: () => unknown): void {
+  try {
+    call();
+  } catch (error) {
+    if (!(error instanceof Skip)) throw error;
+  }
+}

@@ -1,0 +1,145 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { DEFAULT_THRESHOLD } from '../engine/index.ts';
+import { byName, listFolder, PLAN_FILE, type Skipped } from '../system/files/folder.ts';
+import { librariesOf } from '../unit/protocol/options.ts';
+import { InputError, messageOf } from '../winbio/errors.ts';
+import { Collection, type Plan } from './collection.ts';
+import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
+import { extractAll, type Measurement, measure } from './measurement.ts';
+import type { SensorClass, StudyOptions } from './options.ts';
+import { during, type Watch } from './progress.ts';
+import { type Method, Protocol, type Scored } from './protocol.ts';
+import { count } from './report/figures.ts';
+import { withThreads } from './threads.ts';
+import { measureVendor, type VendorMeasurement } from './vendor.ts';
+import type { Extracted } from './worker.ts';
+
+/** All that a report says. `evaluate --json` prints it. */
+export interface Study extends Measurement {
+  version: 1;
+  /** ISO 8601, in UTC. */
+  time: string;
+  seconds: number;
+  options: StudyOptions & { threads: number };
+  sensorClass: SensorClass;
+  hello: Verdict[];
+  skipped: Skipped[];
+  notices: string[];
+  /** The same images without the crop and the resampling. */
+  baseline?: Measurement;
+  vendor?: VendorMeasurement & { hello: Verdict[] };
+}
+
+/** Four bytes each, and as many again while they are sorted. */
+const MAX_COMPARISONS = 500_000_000;
+
+function check(
+  { samples, fingers, impressions, method, comparisons }: Protocol,
+  folder: string,
+  skipped: Skipped[],
+): void {
+  const most = impressions.reduce((most, { length }) => Math.max(most, length), 0);
+  if (fingers.length < 2 || most < 2) {
+    const example = skipped.length
+      ? ` ${count(skipped.length, 'file')} could not be used, such as ${skipped[0].name}: ${skipped[0].reason}`
+      : '';
+    throw new InputError(
+      `${folder} holds ${count(samples.length, 'readable image')} of ${count(fingers.length, 'finger')}. A study needs two fingers, and two impressions of one. Name the files FINGER_IMPRESSION.ext, or give each finger a subfolder.${example}`,
+    );
+  }
+  if (method.kind !== 'pairs' && most <= method.enroll)
+    throw new InputError(
+      `No finger has more than ${most} impressions, so at most ${most - 1} can be enrolled with one left to try.`,
+    );
+  if (comparisons > MAX_COMPARISONS)
+    throw new InputError(
+      `${count(comparisons)} comparisons are more than the ${count(MAX_COMPARISONS)} that a study holds. Enroll several impressions, or split the folder.`,
+    );
+}
+
+function noticesOf(
+  extracted: Extracted[],
+  { impressions }: Protocol,
+  { crop, resample, enroll }: StudyOptions,
+  plan?: Plan,
+): string[] {
+  const resolutions = extracted.flatMap(({ notice }) => notice ?? []);
+  const samples = extracted.map(({ sample }) => sample);
+  const small = samples.filter(({ width, height }) => crop && (width < crop.width || height < crop.height)).length;
+  const coarse = samples.filter(({ dpi }) => resample && dpi < resample).length;
+  const short = impressions.filter(({ length }) => enroll && length <= enroll).length;
+  return [
+    resolutions.length > 1
+      ? `${resolutions[0]} The same goes for ${count(resolutions.length - 1, 'other file')}.`
+      : resolutions[0],
+    small && `The crop is larger than ${count(small, 'image')}, which kept the shorter side.`,
+    coarse && `No image is made finer, so ${count(coarse, 'image')} stayed below ${resample} dpi.`,
+    short &&
+      `${count(short, 'finger')} had too few impressions to enroll ${enroll} others, and used those that there were.`,
+    plan &&
+      plan.retaken + plan.refusedBySensor > 0 &&
+      `During the collection, ${count(plan.retaken, 'sample')} had a retake and the sensor itself refused ${plan.refusedBySensor}. No rate counts those.`,
+  ].filter((notice) => typeof notice === 'string');
+}
+
+/** The plan of a folder that the bench collected. A study can do without it. */
+function planOf(folder: string, skipped: Skipped[]): Plan | undefined {
+  const collection = new Collection(folder);
+  try {
+    return collection.exists ? collection.plan : undefined;
+  } catch (error) {
+    skipped.push({ name: PLAN_FILE, reason: messageOf(error).replace(resolve(folder, PLAN_FILE), 'it') });
+    return undefined;
+  }
+}
+
+/** Measures a folder of prints. The scores are the reference engine's, and the same for any number of threads. */
+export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<Scored & { study: Study }> {
+  const start = performance.now();
+  const options = { ...given, folder: resolve(given.folder), threads: given.threads ?? availableParallelism() };
+  const { folder, enroll, threshold = DEFAULT_THRESHOLD, dpi, raw, crop, resample } = options;
+  const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
+  const { files, skipped } = await listFolder(folder);
+  const plan = planOf(folder, skipped);
+
+  return withThreads(Math.min(options.threads, files.length), watch.signal, async (threads) => {
+    const { extracted, unreadable } = await extractAll(threads, folder, files, options, watch);
+    skipped.push(...unreadable);
+    const samples = extracted.map(({ sample }) => sample);
+    check(new Protocol(samples, method), folder, skipped);
+
+    // First, so that a library that does not load is found early.
+    const vendor = librariesOf(options.vendor ?? {}).length
+      ? await measureVendor(threads, extracted, { ...options, threshold }, watch)
+      : undefined;
+    const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, watch);
+
+    let baseline: Measurement | undefined;
+    if (options.baseline && (crop || resample)) {
+      const whole = await extractAll(threads, folder, samples, { dpi, raw }, during('baseline', watch));
+      baseline = (await measure(threads, whole.extracted, method, threshold, during('baseline', watch))).measurement;
+    }
+
+    const { image, latencyMs } = measurement;
+    const sensorClass = options.sensorClass ?? (plan?.sensor?.kind === 'swipe' ? 'swipe' : sensorClassOf(image));
+    const evidence = { ...measurement, ...image, recognitionMs: latencyMs.extraction.p95 + latencyMs.comparison.p95 };
+    const study: Study = {
+      version: 1,
+      time: new Date().toISOString(),
+      seconds: (performance.now() - start) / 1000,
+      options,
+      ...measurement,
+      sensorClass,
+      hello: helloVerdicts(sensorClass, evidence),
+      skipped: skipped.sort((a, b) => byName(a.name, b.name)),
+      notices: noticesOf(extracted, protocol, options, plan),
+      baseline,
+      vendor: vendor && {
+        ...vendor,
+        hello: helloVerdicts(sensorClass, { ...evidence, ...vendor, recognitionMs: vendor.verifyMs.p95 }),
+      },
+    };
+    return { protocol, scores, study };
+  });
+}

@@ -1,0 +1,57 @@
+import { MAX_SAMPLES } from '../engine/index.ts';
+import { decide } from './decisions.ts';
+import { type Measurement, measure } from './measurement.ts';
+import type { StudyOptions } from './options.ts';
+import { during, type Watch } from './progress.ts';
+import { type Method, Protocol } from './protocol.ts';
+import { type Acquisition, acquisitionOf, type Enrollments, enrollmentsOf } from './samples.ts';
+import { type Percentiles, percentilesOf } from './statistics/distribution.ts';
+import type { Rate } from './statistics/rate.ts';
+import type { Thread } from './threads.ts';
+import type { Extracted } from './worker.ts';
+
+/** A vendor's engine at its own threshold. */
+export interface VendorMeasurement extends Acquisition, Enrollments {
+  engine: string;
+  /** The impressions of each finger that were offered for enrollment. The rest were verified. */
+  enroll: number;
+  far: Rate;
+  frr: Rate;
+  /** A whole verify, with the bench's own share of it. */
+  verifyMs: Percentiles;
+  /** The reference engine on the same split of the same prints. */
+  reference: Measurement;
+}
+
+export async function measureVendor(
+  threads: Thread[],
+  extracted: Extracted[],
+  options: StudyOptions & { threshold: number },
+  watch: Watch,
+): Promise<VendorMeasurement> {
+  const samples = extracted.map(({ sample }) => sample);
+  const sizes = new Protocol(samples, { kind: 'pairs' }).impressions.map(({ length }) => length);
+  const enroll = options.enroll ?? Math.min(MAX_SAMPLES, Math.ceil(percentilesOf(sizes).p50 / 2));
+  const method: Method = { kind: 'split', enroll };
+  const protocol = new Protocol(samples, method);
+  const { engine, genuine, impostor, rejections, enrollments, verifyMs } = await decide(
+    threads,
+    protocol,
+    samples,
+    options,
+    watch,
+  );
+  const reference = (await measure(threads, extracted, method, options.threshold, during('same split', watch)))
+    .measurement;
+  return {
+    engine,
+    enroll,
+    // Decisions have no other threshold to learn a design effect from, so few errors borrow the reference engine's.
+    far: impostor.rate(reference.far.designEffect),
+    frr: genuine.rate(reference.frr.designEffect),
+    ...acquisitionOf(protocol, rejections),
+    ...enrollmentsOf(enrollments),
+    verifyMs: percentilesOf(verifyMs),
+    reference,
+  };
+}

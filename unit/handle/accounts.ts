@@ -1,0 +1,75 @@
+// Adapters know identities, and users know names. These operations keep the two in step.
+import { Accounts, identityOf } from '../../database/accounts.ts';
+import type { Connection } from '../../database/connection.ts';
+import { deleteFromOtherEngines, templatesOfOtherEngines } from '../../database/other-engines.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { HR, hresultMeaning } from '../../winbio/hresult.ts';
+import { formatIdentity } from '../../winbio/identity.ts';
+import { ANY_FINGER, fingerName, isOneFinger, subFactorOf } from '../../winbio/sub-factor.ts';
+import type { UnitInfo } from '../protocol/info.ts';
+import type { Operations } from '../protocol/operations.ts';
+import { REFERENCE_DATABASE_ID } from '../protocol/options.ts';
+
+/** The name under which an identity was enrolled. */
+export const nameOf = (db: Connection, identity: string): string =>
+  new Accounts(db).nameOf(identityOf(identity)) ?? identity;
+
+export function withAccounts(unit: Operations, db: Connection, { adapters }: UnitInfo): Partial<Operations> {
+  const accounts = new Accounts(db);
+  const isOurStorage = adapters.storage.origin === 'ridgebench';
+  // A unit that is all ours also lists and deletes what vendors' engines left in the file, so nothing is out of reach.
+  const seesAllEngines = isOurStorage && adapters.engine.origin === 'ridgebench';
+  let enrolling: string | undefined;
+
+  const templates: Operations['templates'] = async () => {
+    const own = await unit.templates();
+    const others = (seesAllEngines ? templatesOfOtherEngines(db, REFERENCE_DATABASE_ID) : []).map(
+      ({ subFactor, size, engine, ...identity }) => ({
+        identity: formatIdentity(identity),
+        finger: fingerName(subFactor),
+        size,
+        engine,
+      }),
+    );
+    return [...own, ...others].map((template) => ({ ...template, identity: nameOf(db, template.identity) }));
+  };
+
+  return {
+    templates,
+    async beginEnrollment(who) {
+      if (!isOneFinger(subFactorOf(who.finger)))
+        throw new InputError('An enrollment is of one finger, such as right-index.');
+      const begun = await unit.beginEnrollment(who);
+      if (begun.ok) enrolling = who.identity;
+      return begun;
+    },
+    async commitEnrollment(input) {
+      const who = enrolling;
+      const isNewName = who !== undefined && accounts.nameOf(identityOf(who)) === undefined;
+      // The name goes first, so that no crash leaves a template without it.
+      if (isNewName) accounts.remember(who);
+      const committed = await unit.commitEnrollment(input);
+      if (isNewName && !committed.ok) accounts.forget(identityOf(who));
+      enrolling = undefined;
+      return committed;
+    },
+    async deleteTemplates(who) {
+      const [identity, subFactor] = [identityOf(who.identity), subFactorOf(who.finger)];
+      let deleted = await unit.deleteTemplates(who);
+      const mayDelete = seesAllEngines && deleted.result !== 'WINBIO_E_ENROLLMENT_IN_PROGRESS';
+      if (mayDelete && deleteFromOtherEngines(db, REFERENCE_DATABASE_ID, identity, subFactor))
+        deleted = { ...deleted, result: 'S_OK', ok: true, message: hresultMeaning(HR.S_OK) };
+      // Only our own storage can tell whether another template still needs the name.
+      if (deleted.ok && (subFactor === ANY_FINGER || isOurStorage)) accounts.forget(identity);
+      return deleted;
+    },
+    async eraseDatabase(input) {
+      const before = isOurStorage ? await templates() : [];
+      const erased = await unit.eraseDatabase(input);
+      db.transaction(() => {
+        for (const { identity } of before) accounts.forget(identityOf(identity));
+      });
+      return erased;
+    },
+  };
+}

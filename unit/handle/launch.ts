@@ -1,0 +1,105 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { constants } from 'node:os';
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { readBinary } from '../../native-bridge/library/binary.ts';
+import { modernNode } from '../../system/modern-node.js';
+import { InputError } from '../../winbio/errors.ts';
+import { librariesOf, type UnitOptions } from '../protocol/options.ts';
+
+export interface Launched {
+  stdout: Readable;
+  stderr: Readable;
+  /** Says how it ended, to follow the words "the process": `exited with status 1`. */
+  ended: Promise<string>;
+  kill(): void;
+}
+
+/** On Windows a crash is an exit with the exception's code. */
+const EXCEPTIONS: Record<number, string | undefined> = {
+  3221225477: 'access violation',
+  3221225501: 'illegal instruction',
+  3221225620: 'division by zero',
+  3221225725: 'stack overflow',
+  3221226356: 'heap corruption',
+  3221226505: 'abort or stack buffer overrun',
+  3765269347: 'C++ exception',
+};
+
+function describeEnd(status: number | null, signal?: string | null): string {
+  const code = (status ?? 0) >>> 0;
+  const isException = code >= 0x80000000 && code < 0xffff0000;
+  const crash = signal ?? (isException ? (EXCEPTIONS[code] ?? `exception 0x${code.toString(16)}`) : undefined);
+  return crash ? `crashed (${crash})` : `exited with status ${status}`;
+}
+
+const launched = (child: ChildProcessByStdio<null, Readable, Readable>): Launched => ({
+  stdout: child.stdout,
+  stderr: child.stderr,
+  ended: new Promise((resolve) => {
+    child.once('error', (error) => resolve(`could not start (${error.message})`));
+    child.once('exit', (status, signal) => resolve(describeEnd(status, signal)));
+  }),
+  kill: () => void child.kill('SIGKILL'),
+});
+
+/** Runs one of our modules in a process of its own. */
+export async function launch(
+  module: URL,
+  variables: Record<string, string>,
+  { wine }: { wine?: boolean },
+): Promise<Launched> {
+  const path = fileURLToPath(module);
+  if (wine) {
+    const { spawnUnderWine } = await import('../../native-bridge/windows/wine.ts');
+    return launched(await spawnUnderWine(path, variables));
+  }
+  const env = { ...process.env, ...variables };
+  if (!process.versions.electron)
+    return launched(
+      spawn(modernNode() ?? process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }),
+    );
+  return launchUtility(path, env);
+}
+
+const GONE_WAIT_MS = 50;
+let utilities = 0;
+
+/** The packaged app cannot run as plain Node. */
+async function launchUtility(path: string, env: NodeJS.ProcessEnv): Promise<Launched> {
+  const { app, utilityProcess } = await import('electron');
+  const serviceName = `Ridgebench unit ${++utilities}`;
+  const child = utilityProcess.fork(path, [], { env, stdio: 'pipe', serviceName, allowLoadingUnsignedLibraries: true });
+  // A signal's number comes as if it were an exit status. Only the app's event, which follows, tells them apart.
+  let signal: string | undefined;
+  const onGone = (_event: unknown, { name, reason, exitCode }: Electron.Details): void => {
+    if (name === serviceName && process.platform !== 'win32' && (reason === 'crashed' || reason === 'killed'))
+      signal = Object.entries(constants.signals).find(([, number]) => number === (exitCode & 0x7f))?.[0];
+  };
+  app.on('child-process-gone', onGone);
+  // An exit follows a fatal error, which would otherwise be thrown here.
+  child.on('error', () => {});
+  return {
+    stdout: child.stdout as Readable,
+    stderr: child.stderr as Readable,
+    ended: new Promise<number>((resolve) => child.once('exit', resolve)).then(async (status) => {
+      if (status) await sleep(GONE_WAIT_MS);
+      app.off('child-process-gone', onGone);
+      return describeEnd(status, signal);
+    }),
+    kill: () => void (child.pid && process.kill(child.pid, 'SIGKILL')),
+  };
+}
+
+/** Whether the unit must be a Windows program. It throws for a library that no unit here could load. */
+export function needsWine(options: UnitOptions): boolean {
+  if (process.platform === 'win32') return false;
+  const libraries = librariesOf(options);
+  const dlls = libraries.filter((path) => readBinary(path).format === 'DLL');
+  const windowsPart = dlls[0] ?? (!options.files && options.sensor?.startsWith('wbdi:') ? options.sensor : undefined);
+  const other = libraries.find((path) => !dlls.includes(path));
+  if (windowsPart && other)
+    throw new InputError(`${other} cannot share a unit with ${windowsPart}, which needs Wine. Build it as a DLL too.`);
+  return windowsPart !== undefined;
+}

@@ -1,0 +1,152 @@
+import { basename } from 'node:path';
+import { identityOf } from '../../database/accounts.ts';
+import { SqliteStorage } from '../../database/storage-adapter.ts';
+import { type EngineObserver, ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
+import { type DeviceFacts, isHardware, isWbdi } from '../../native-bridge/open-device.ts';
+import { DriverHandle } from '../../native-bridge/wbdi/driver-handle.ts';
+import { ask } from '../../native-bridge/wbdi/requests.ts';
+import { WbdiSensorAdapter } from '../../native-bridge/wbdi/sensor-adapter.ts';
+import { ADAPTER_KINDS, type Adapters, type Pipeline } from '../../winbio/adapters.ts';
+import { Capability, flagsIn, SensorMode, SensorSubtype } from '../../winbio/constants.ts';
+import { formatIdentity, type Identity } from '../../winbio/identity.ts';
+import { Ioctl, SENSOR_ATTRIBUTES, type SensorHandle } from '../../winbio/wbdi.ts';
+import type { UnitInfo } from '../protocol/info.ts';
+import { databasePath, librariesOf, REFERENCE_DATABASE_ID, type UnitOptions } from '../protocol/options.ts';
+import { checked } from './checked.ts';
+import type { Configuration } from './lifecycle.ts';
+import type { Tracer } from './tracer.ts';
+
+export interface Assembly {
+  /** Everything in it is traced. No adapter is attached yet. */
+  pipeline: Pipeline;
+  /** The device, for what does not belong in the trace. */
+  untracedHandle: SensorHandle;
+  configuration: Configuration;
+  info: UnitInfo;
+  /** Ours, where the pipeline has them. */
+  referenceEngine?: ReferenceEngine;
+  sqliteStorage?: SqliteStorage;
+  /** The C side of the pipeline, where a vendor's library is loaded. */
+  native?: LoadedAdapters['native'];
+}
+
+export interface AssemblyHooks {
+  observer?: EngineObserver;
+  /** The names that identities were given by. A chip stores the name, and not the identity. */
+  names?: Map<string, string>;
+  /** The address of another process that holds the device. */
+  remoteDevice?: string;
+}
+
+const OUR_NAMES = { sensor: 'WBDI sensor adapter', engine: 'Reference engine', storage: 'SQLite' };
+
+/** Opens the device and joins three adapters, ours or a vendor's, into a pipeline. The caller closes the handle. */
+export async function assemble(options: UnitOptions, tracer: Tracer, hooks: AssemblyHooks = {}): Promise<Assembly> {
+  const { handle, facts } = await openHandle(options, tracer, hooks.remoteDevice);
+  try {
+    const pipeline = { sensorHandle: tracer.handle(handle) } as Pipeline;
+    const attributes = checked(
+      'IOCTL_BIOMETRIC_GET_ATTRIBUTES',
+      ask(pipeline.sensorHandle, Ioctl.GET_ATTRIBUTES, SENSOR_ATTRIBUTES),
+    ).output;
+    const { capabilities, manufacturerName, modelName, serialNumber, firmwareVersion, sensorSubType } =
+      SENSOR_ATTRIBUTES.decode(attributes);
+    const matchesOnChip = Boolean(capabilities & Capability.MATCHING);
+
+    const ours = {
+      sensor: new WbdiSensorAdapter(pipeline),
+      engine: new ReferenceEngine(pipeline, hooks.observer),
+      storage: new SqliteStorage(),
+    };
+    ours.engine.threshold = options.threshold ?? ours.engine.threshold;
+    const chip =
+      matchesOnChip && isHardware(options) ? await chipAdapters(pipeline, hooks.names ?? new Map()) : undefined;
+    const vendor = librariesOf(options).length ? await vendorAdapters(options, pipeline, tracer) : undefined;
+    const chosen: Adapters = { ...ours, ...chip?.adapters, ...vendor?.adapters };
+
+    const adapters = {} as UnitInfo['adapters'];
+    for (const kind of ADAPTER_KINDS) {
+      const table = vendor?.tables[kind];
+      Object.assign(pipeline, { [kind]: tracer.adapter(kind, chosen[kind], Boolean(table)) });
+      adapters[kind] = table
+        ? { origin: 'vendor', name: basename(table.path), path: table.path, version: table.version }
+        : { origin: chip ? 'chip' : 'ridgebench', name: chip ? 'On chip' : OUR_NAMES[kind] };
+    }
+
+    const databaseId = vendor?.tables.engine?.adapterId ?? REFERENCE_DATABASE_ID;
+    // A vendor's storage adapter has a format of its own, so it never gets our file.
+    const storageId = vendor?.tables.storage?.adapterId;
+    const filePath = databasePath(options) + (storageId ? `.${storageId}.${databaseId}.dat` : '');
+    return {
+      pipeline,
+      untracedHandle: handle,
+      configuration: {
+        databaseId,
+        filePath,
+        sensorMode: matchesOnChip ? SensorMode.ADVANCED : SensorMode.BASIC,
+        hash: options.hash ?? 'sha1',
+        eraseConfirmation: chip?.eraseConfirmation,
+      },
+      info: {
+        ...facts,
+        notices: [...facts.notices, ...(vendor?.notices ?? [])],
+        device: {
+          manufacturer: manufacturerName,
+          model: modelName,
+          serialNumber,
+          firmware: `${firmwareVersion.majorVersion}.${firmwareVersion.minorVersion}`,
+          kind: sensorSubType === SensorSubtype.SWIPE ? 'swipe' : 'touch',
+          capabilities: flagsIn(Capability, capabilities),
+        },
+        adapters,
+        storagePath: filePath,
+      },
+      native: vendor?.native,
+      referenceEngine: chosen.engine === ours.engine ? ours.engine : undefined,
+      sqliteStorage: chosen.storage === ours.storage ? ours.storage : undefined,
+    };
+  } catch (error) {
+    handle.close();
+    throw error;
+  }
+}
+
+async function openHandle(
+  options: UnitOptions,
+  tracer: Tracer,
+  remoteDevice?: string,
+): Promise<{ handle: SensorHandle; facts: DeviceFacts }> {
+  if (options.sensor && isWbdi(options)) {
+    const { openWbdiDevice } = await import('../../native-bridge/windows/index.ts');
+    return { handle: openWbdiDevice(options.sensor.slice('wbdi:'.length)), facts: { notices: [] } };
+  }
+  const handle = new DriverHandle(options, remoteDevice);
+  return { handle, facts: handle.opened((transfer) => tracer.transfer(transfer)) };
+}
+
+async function chipAdapters(
+  pipeline: Pipeline,
+  names: Map<string, string>,
+): Promise<{ adapters: Adapters; eraseConfirmation: string }> {
+  const { createChipAdapters, ERASE_CONFIRMATION } = await import('../../native-bridge/chip/index.ts');
+  const adapters = createChipAdapters(pipeline, {
+    nameOf: (identity: Identity) => names.get(formatIdentity(identity)) ?? formatIdentity(identity),
+    identityOf: (name: string) => rememberName(names, name),
+  });
+  return { adapters, eraseConfirmation: ERASE_CONFIRMATION };
+}
+
+export function rememberName(names: Map<string, string>, name: string): Identity {
+  const identity = identityOf(name);
+  names.set(formatIdentity(identity), name);
+  return identity;
+}
+
+async function vendorAdapters(options: UnitOptions, pipeline: Pipeline, tracer: Tracer): Promise<LoadedAdapters> {
+  const { loadAdapters } = await import('../../native-bridge/library/index.ts');
+  const { adapter: all, sensorAdapter: sensor, engineAdapter: engine, storageAdapter: storage } = options;
+  const start = { kind: 'library', name: 'LoadLibrary', args: { paths: librariesOf(options) }, vendor: true } as const;
+  return tracer.call(start, () => loadAdapters({ all, sensor, engine, storage }, pipeline));
+}
+
+type LoadedAdapters = ReturnType<typeof import('../../native-bridge/library/index.ts').loadAdapters>;

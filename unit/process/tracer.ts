@@ -1,0 +1,140 @@
+import type { DriverHandle } from '../../native-bridge/wbdi/driver-handle.ts';
+import type { Transfer } from '../../native-bridge/wbdi/transfers.ts';
+import { type AdapterKind, type Adapters, functionName, SLOTS } from '../../winbio/adapters.ts';
+import { Fault, messageOf } from '../../winbio/errors.ts';
+import { HR } from '../../winbio/hresult.ts';
+import type { Outcome } from '../../winbio/slot.ts';
+import { IOCTL_LAYOUTS, type IoctlReply, ioctlName, type SensorHandle } from '../../winbio/wbdi.ts';
+import { describeBytes, describeParams, describePayload, endOf, ioctlEnd } from '../protocol/describe.ts';
+import type { CallEnd, CallStart, TraceLine } from '../protocol/trace-entry.ts';
+
+interface OpenCall {
+  id: number;
+  /** It, or a caller, was handed a key, which it may pass on in any buffer. */
+  secret: boolean;
+  end(ending: CallEnd, milliseconds?: number): void;
+}
+
+const thrown = (error: unknown): CallEnd =>
+  endOf({ hr: (error instanceof Fault && error.hr) || HR.E_FAIL, cause: messageOf(error) });
+
+/** The one wrapper that records every adapter call and IOCTL. Adapters know nothing of it. */
+export class Tracer {
+  readonly #write: (line: TraceLine) => void;
+  readonly #stack: OpenCall[] = [];
+  #lastId = 0;
+
+  constructor(write: (line: TraceLine) => void) {
+    this.#write = write;
+  }
+
+  /** Groups the calls that `work` makes. Operations do not overlap. */
+  async operation<T>(name: string, work: () => T | Promise<T>): Promise<T> {
+    const call = this.#begin({ kind: 'operation', name });
+    this.#stack.push(call);
+    try {
+      const result = await work();
+      call.end(endOf(result instanceof Object && 'hr' in result ? (result as Outcome) : { hr: HR.S_OK }));
+      return result;
+    } catch (error) {
+      call.end(thrown(error));
+      throw error;
+    } finally {
+      this.#stack.pop();
+    }
+  }
+
+  /** Records one synchronous call, under which others may nest. */
+  call<T>(
+    start: CallStart,
+    work: () => T,
+    ending: (result: T) => CallEnd = () => endOf({ hr: HR.S_OK }),
+    secret = false,
+  ): T {
+    const call = this.#begin(start);
+    this.#stack.push({ ...call, secret: secret || call.secret });
+    try {
+      const result = work();
+      call.end(ending(result));
+      return result;
+    } catch (error) {
+      call.end(thrown(error));
+      throw error;
+    } finally {
+      this.#stack.pop();
+    }
+  }
+
+  adapter<Kind extends AdapterKind>(kind: Kind, adapter: Adapters[Kind], vendor = false): Adapters[Kind] {
+    const functions = adapter as unknown as Record<string, (args?: object) => Outcome>;
+    const traced = Object.entries(SLOTS[kind]).flatMap(([slot, { params }]) => {
+      if (!params) return [];
+      const name = functionName(kind, slot);
+      const secret = Object.values(params).some((param) => param.secret);
+      const invoke = (args?: object): Outcome => {
+        const hidden = this.#stack.at(-1)?.secret ?? false;
+        const start = { kind, name, args: describeParams(params, args ?? {}, hidden), vendor: vendor || undefined };
+        return this.call(
+          start,
+          () => functions[slot](args),
+          (outcome) => endOf(outcome, describeParams(params, outcome, hidden)),
+          secret,
+        );
+      };
+      return [[slot, invoke]];
+    });
+    return Object.fromEntries(traced);
+  }
+
+  handle(handle: SensorHandle & Pick<DriverHandle, 'start'>): SensorHandle {
+    return {
+      native: handle.native,
+      close: () => handle.close(),
+      start: (request) => {
+        const { code, input, outputSize } = request;
+        const args = {
+          ...describePayload(IOCTL_LAYOUTS[code]?.input, input, this.#stack.at(-1)?.secret ?? false),
+          outputSize,
+        };
+        const call = this.#begin({ kind: 'ioctl', name: ioctlName(code), args });
+        const pending = handle.start(request, (transfer) => this.transfer(transfer, call));
+        let reply: IoctlReply | undefined;
+        const wait = (): IoctlReply => {
+          if (reply) return reply;
+          reply = pending.wait();
+          call.end(ioctlEnd(code, reply, call.secret));
+          return reply;
+        };
+        const signalled = pending.whenSignalled().then(() => void wait());
+        return {
+          get signalled() {
+            return pending.signalled;
+          },
+          whenSignalled: () => signalled,
+          cancel: () => pending.cancel(),
+          wait,
+        };
+      },
+    };
+  }
+
+  transfer({ name, args, data, error, milliseconds }: Transfer, cause = this.#stack.at(-1)): void {
+    const outputs = data && { data: describeBytes(data, cause?.secret) };
+    this.#begin({ kind: 'transfer', name, args }, cause, milliseconds).end(
+      { result: error ?? 'done', failed: Boolean(error), outputs },
+      milliseconds,
+    );
+  }
+
+  #begin(start: CallStart, parent = this.#stack.at(-1), age = 0): OpenCall {
+    const id = ++this.#lastId;
+    this.#write({ begin: id, parent: parent?.id, time: Date.now() - Math.round(age), ...start });
+    const began = performance.now();
+    return {
+      id,
+      secret: parent?.secret ?? false,
+      end: (ending, milliseconds = performance.now() - began) =>
+        this.#write({ end: id, ...ending, milliseconds: Math.round(milliseconds * 1000) / 1000 }),
+    };
+  }
+}

@@ -1,0 +1,24 @@
+import type { DeviceFacts } from '../../native-bridge/open-device.ts';
+import type { AdapterKind } from '../../winbio/adapters.ts';
+
+export interface AdapterInfo {
+  origin: 'ridgebench' | 'chip' | 'vendor';
+  name: string;
+  /** A vendor's library, and the version of its table. */
+  path?: string;
+  version?: string;
+}
+
+export interface UnitInfo extends DeviceFacts {
+  device: {
+    manufacturer: string;
+    model: string;
+    serialNumber: string;
+    firmware: string;
+    kind: 'touch' | 'swipe';
+    capabilities: string;
+  };
+  adapters: Record<AdapterKind, AdapterInfo>;
+  /** The file that the storage adapter is given. */
+  storagePath: string;
+}
