@@ -1,28 +1,11 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 import { fromHex } from '../winbio/bytes.ts';
 import { InputError } from '../winbio/errors.ts';
+import { withImageOptions } from './image-options.ts';
+import { numberBetween } from './number-arguments.ts';
 
-export const numberBetween =
-  (low: number, high: number) =>
-  (text: string): number => {
-    const value = Number(text);
-    if (text.trim() && value >= low && value <= high) return value;
-    throw new InvalidArgumentError(`Give a number from ${low} to ${high}.`);
-  };
-
-export const wholeNumberBetween =
-  (low: number, high: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
-  };
-
-export function parseSize(text: string): { width: number; height: number } {
-  const [width, height] = /^([1-9]\d*)[x×]([1-9]\d*)$/i.exec(text)?.slice(1).map(Number) ?? [];
-  if (!width) throw new InvalidArgumentError('Give a width and a height in pixels, such as 160x160.');
-  return { width, height };
-}
+export { numberBetween, parseSize, wholeNumberBetween } from './number-arguments.ts';
 
 /** Commander would repeat a wrong value, which may be a key, so this is called from the action. */
 export function parseHex(flag: string, text: string | undefined): Uint8Array | undefined {
@@ -35,18 +18,13 @@ export function parseHex(flag: string, text: string | undefined): Uint8Array | u
 export const jsonOption = (): Option => new Option('--json', 'print one JSON value and nothing else');
 export const dbOption = (): Option =>
   new Option('--db <file>', "the database (default: the one in the user's data folder)");
-export const dpiOption = (): Option =>
-  new Option('--dpi <n>', 'the resolution, where a file or sensor states none').argParser(numberBetween(100, 4000));
-export const sizeOption = (): Option =>
-  new Option('--size <WxH>', 'the size of files that hold nothing but pixels').argParser(parseSize);
 export const driverOption = (): Option =>
   new Option('--driver <module>', 'a driver module for your own USB or HID sensor');
 
 /** What `withUnitOptions` adds to a command. */
-export interface UnitFlags extends Omit<UnitOptions, 'files' | 'raw' | 'pin'> {
+export interface UnitFlags extends Omit<UnitOptions, 'files' | 'pin'> {
   json?: boolean;
   trace?: string;
-  size?: UnitOptions['raw'];
 }
 
 export const withAdapterOptions = (command: Command): Command =>
@@ -63,11 +41,9 @@ export const withAdapterOptions = (command: Command): Command =>
 
 export const withUnitOptions = (command: Command): Command =>
   withAdapterOptions(
-    command
+    withImageOptions(command)
       .option('--sensor <sensor>', 'virtual, folder:PATH, usb:VID:PID, hid:VID:PID or wbdi:DEVICE-PATH')
       .addOption(driverOption())
-      .addOption(dpiOption())
-      .addOption(sizeOption())
       .addOption(dbOption())
       .addOption(jsonOption())
       .option('--trace <file>', 'write every adapter call and IOCTL as JSON Lines'),

@@ -21,10 +21,10 @@ export function requireSource({ sensor, driver, adapter, sensorAdapter }: UnitFl
 }
 
 export async function unitOptionsOf(
-  { size, json: _json, trace: _trace, ...flags }: UnitFlags,
+  { json: _json, trace: _trace, ...flags }: UnitFlags,
   files: string[] = [],
 ): Promise<UnitOptions> {
-  return { ...flags, raw: size, files: files.length ? files : undefined, pin: await pinFor(flags.sensor) };
+  return { ...flags, files: files.length ? files : undefined, pin: await pinFor(flags.sensor) };
 }
 
 const waitsForFinger = (options: UnitOptions): boolean =>

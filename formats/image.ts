@@ -1,10 +1,12 @@
 import { encodeImageBir, type GreyImage } from '../winbio/bir.ts';
 import { Purpose } from '../winbio/constants.ts';
 import { InputError } from '../winbio/errors.ts';
+import type { Decoded } from './decoded.ts';
 import { encodeBmp } from './pictures/bmp.ts';
 import { encodePgm } from './pictures/pgm.ts';
 import { encodePng } from './pictures/png.ts';
-import { type ReadOptions, recognise } from './recognise.ts';
+import type { ReadOptions } from './read-options.ts';
+import { recognise } from './recognise.ts';
 import { encodeIncits381, encodeIso19794Image } from './records/finger-image.ts';
 import { Report } from './report.ts';
 
@@ -15,12 +17,20 @@ export { isBir } from './records/bir.ts';
  * InputError is a clause, to follow "Cannot read FILE: ".
  */
 export function readImage(input: Uint8Array, options: ReadOptions = {}): GreyImage {
+  const { width, height, pixels, dpi } = chosenImages(input, options)[0]();
+  return dpi ? { width, height, pixels, dpi } : { width, height, pixels };
+}
+
+/** The image that `view` names, or else all of them, not yet decoded. There is at least one. */
+export function chosenImages(input: Uint8Array, options: ReadOptions): (() => Decoded)[] {
   const { bytes, read } = recognise(input, options);
   const report = new Report(bytes);
   read(report);
-  if (report.images.length === 0) throw new InputError(report.note ?? 'it holds no image');
-  const { width, height, pixels, dpi } = report.images[0]();
-  return dpi ? { width, height, pixels, dpi } : { width, height, pixels };
+  const { images, note } = report;
+  if (images.length === 0) throw new InputError(note ?? 'it holds no image');
+  if (!options.view) return images;
+  if (options.view > images.length) throw new InputError(`it has no view ${options.view}. It holds ${images.length}`);
+  return [images[options.view - 1]];
 }
 
 const WRITERS = {

@@ -1,7 +1,8 @@
 import { InputError } from '../winbio/errors.ts';
 import type { InspectedImage, Inspection } from './inspection.ts';
 import { MAX_PIXELS } from './limits.ts';
-import { type ReadOptions, recognise } from './recognise.ts';
+import type { ReadOptions } from './read-options.ts';
+import { recognise } from './recognise.ts';
 import { Report } from './report.ts';
 
 /** Throws an InputError for bytes in no known format. Damage to a known one is given in `error`. */
@@ -16,7 +17,7 @@ export function inspect(input: Uint8Array, options: ReadOptions = {}): Inspectio
     for (const decode of report.images) {
       if (pixels > MAX_PIXELS)
         throw new InputError(`its images are over the limit of ${MAX_PIXELS / 1e6} million pixels`);
-      const image = decode();
+      const { levels: _levels, ...image } = decode();
       pixels += image.pixels.length;
       images.push(image);
     }

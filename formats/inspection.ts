@@ -1,5 +1,5 @@
 // What `inspect` finds, as plain data. Offsets count from the first of `bytes`.
-import type { GreyImage } from '../winbio/bir.ts';
+import type { Decoded } from './decoded.ts';
 
 export interface InspectedField {
   /** The struct or record that it belongs to. The fields of a group follow each other. */
@@ -20,10 +20,7 @@ export interface Finding {
   message: string;
 }
 
-export interface InspectedImage extends GreyImage {
-  /** The finger's position, which for one finger is its sub-factor. 0 or absent when unknown. */
-  position?: number;
-}
+export type InspectedImage = Omit<Decoded, 'levels'>;
 
 export interface RecordedMinutia {
   /** In pixels from the top left. */

@@ -2,17 +2,13 @@ import { InputError } from '../winbio/errors.ts';
 import { readHexDump } from './hex-dump.ts';
 import { checkFileSize, checkImageSize } from './limits.ts';
 import { pictureFormatOf } from './pictures/index.ts';
-import { toGrey, unpackSamples } from './pictures/samples.ts';
+import { greyOf, unpackSamples } from './pictures/samples.ts';
+import type { ReadOptions } from './read-options.ts';
 import { isBir, readBir } from './records/bir.ts';
 import { isCapturePayload, readCapturePayload } from './records/capture-payload.ts';
 import { fingerImageEdition, isFingerImageRecord, readFingerImageRecord } from './records/finger-image.ts';
 import { isMinutiaeRecord, minutiaeStandard, readMinutiaeRecord } from './records/minutiae.ts';
 import type { Report } from './report.ts';
-
-export interface ReadOptions {
-  /** The size of the image, should the bytes be bare pixels: one byte each, or two in little-endian order. */
-  raw?: { width: number; height: number };
-}
 
 interface Reader {
   format: string;
@@ -69,6 +65,6 @@ const rawReader = ({ width, height }: NonNullable<ReadOptions['raw']>, depth: nu
       `Pixels of ${depth} bits, row by row from the top left`,
     );
     const samples = unpackSamples(report.bytes, { count: width, rows: height, depth, littleEndian: true });
-    report.images.push(() => ({ width, height, pixels: toGrey({ samples, channels: 1, max: 2 ** depth - 1 }) }));
+    report.images.push(() => ({ width, height, ...greyOf({ samples, channels: 1, max: 2 ** depth - 1 }) }));
   },
 });

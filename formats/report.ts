@@ -1,6 +1,7 @@
 import { InputError } from '../winbio/errors.ts';
 import type { CType, Struct } from '../winbio/struct.ts';
-import type { Finding, InspectedField, InspectedImage, MinutiaeView } from './inspection.ts';
+import type { Decoded } from './decoded.ts';
+import type { Finding, InspectedField, MinutiaeView } from './inspection.ts';
 import { partOf } from './limits.ts';
 import { decodePicture, type Picture } from './pictures/index.ts';
 import { plausibleDpi } from './resolution.ts';
@@ -34,7 +35,7 @@ export class Report {
   readonly fields: InspectedField[] = [];
   readonly findings: Finding[] = [];
   /** Decoded on demand, since most callers want only the first. */
-  readonly images: (() => InspectedImage)[] = [];
+  readonly images: (() => Decoded)[] = [];
   readonly minutiae: MinutiaeView[] = [];
   note?: string;
   bir?: Uint8Array;

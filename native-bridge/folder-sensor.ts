@@ -64,9 +64,10 @@ export class FolderSensor implements ImageSensor {
     return namingFile('read', path, () => {
       const bytes = readBytes(path);
       const image = readImage(bytes, this.#options);
-      const dpi = image.dpi ?? this.#options.dpi;
+      const dpi = this.#options.forceDpi ?? image.dpi ?? this.#options.dpi;
       // A BIR goes through untouched, unless it lacks the resolution that the user has given.
-      if (isBir(bytes) && dpi === image.dpi) return { scan: { bir: bytes }, pixels: bytes.length, dpi };
+      if (isBir(bytes) && !this.#options.view && dpi === image.dpi)
+        return { scan: { bir: bytes }, pixels: bytes.length, dpi };
       return { scan: { image: { ...image, dpi } }, pixels: image.pixels.length, dpi };
     });
   }

@@ -98,7 +98,7 @@ function planOf(folder: string, skipped: Skipped[]): Plan | undefined {
 export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<Scored & { study: Study }> {
   const start = performance.now();
   const options = { ...given, folder: resolve(given.folder), threads: given.threads ?? availableParallelism() };
-  const { folder, enroll, threshold = DEFAULT_THRESHOLD, dpi, raw, crop, resample } = options;
+  const { folder, enroll, threshold = DEFAULT_THRESHOLD, crop, resample } = options;
   const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
   const { files, skipped } = await listFolder(folder);
   const plan = planOf(folder, skipped);
@@ -117,7 +117,8 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
 
     let baseline: Measurement | undefined;
     if (options.baseline && (crop || resample)) {
-      const whole = await extractAll(threads, folder, samples, { dpi, raw }, during('baseline', watch));
+      const uncut = { ...options, crop: undefined, resample: undefined };
+      const whole = await extractAll(threads, folder, samples, uncut, during('baseline', watch));
       baseline = (await measure(threads, whole.extracted, method, threshold, during('baseline', watch))).measurement;
     }
 

@@ -1,3 +1,4 @@
+import type { ImageFileOptions } from '../system/files/read.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 
 export interface Size {
@@ -9,11 +10,7 @@ export const SENSOR_CLASSES = ['large', 'small', 'swipe'] as const;
 export type SensorClass = (typeof SENSOR_CLASSES)[number];
 
 /** How files become the images that an engine sees. */
-export interface ImageOptions {
-  /** For files that state no plausible resolution. */
-  dpi?: number;
-  /** The size of files that hold nothing but pixels. */
-  raw?: Size;
+export interface ImageOptions extends ImageFileOptions {
   /** The resolution of a coarser sensor. */
   resample?: number;
   /** The size of a smaller sensor, in its own pixels: the crop follows the resampling. */

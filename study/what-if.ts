@@ -41,9 +41,9 @@ export function resampled(image: GreyImage, dpi: number): GreyImage {
 /** A file as the imagined sensor would have given it. */
 export function readSample(
   path: string,
-  { dpi, raw, resample, crop }: ImageOptions,
+  { resample, crop, ...reading }: ImageOptions,
 ): { image: GreyImage; notice?: string } {
-  const { image, notice } = readImageFile(path, { dpi, raw });
+  const { image, notice } = readImageFile(path, reading);
   const coarse = resample ? resampled(image, resample) : image;
   return { image: crop ? cropped(coarse, crop) : coarse, notice };
 }

@@ -1,15 +1,12 @@
 import type { Inspection } from '../../formats/inspection.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
 import { namingFile } from '../../system/files/file-error.ts';
-import { withResolution } from '../../system/files/read.ts';
+import { type ImageFileOptions, withResolution } from '../../system/files/read.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { encodeAs } from './encode.ts';
 
-export interface ConvertOptions {
+export interface ConvertOptions extends ImageFileOptions {
   format: OutputFormat;
-  dpi?: number;
-  /** Which of several images or views, from 1. */
-  view?: number;
 }
 
 export interface Converted {
@@ -18,7 +15,8 @@ export interface Converted {
 }
 
 /** An inspected file in another format. `name` is what messages call it. */
-export function convert(inspection: Inspection, name: string, { format, dpi, view }: ConvertOptions): Converted {
+export function convert(inspection: Inspection, name: string, options: ConvertOptions): Converted {
+  const { format, dpi, forceDpi, view } = options;
   const { images, minutiae: views, bir, note, error } = inspection;
   const count = images.length + views.length;
   if (error) throw new InputError(`Cannot read ${name}: ${error}.`);
@@ -27,11 +25,12 @@ export function convert(inspection: Inspection, name: string, { format, dpi, vie
   const found = images.at(index);
   const minutiae = views.at(index);
   // A BIR is copied as it is, unless the user asks for something that it does not hold already.
-  if (format === 'bir' && bir && !view && (!dpi || !found || found.dpi)) return { bytes: bir, notices: [] };
+  if (format === 'bir' && bir && !view && !forceDpi && (!dpi || !found || found.dpi))
+    return { bytes: bir, notices: [] };
   if (!found && !(minutiae && (format === 'ansi378' || format === 'iso19794-2')))
     throw new InputError(`Cannot convert ${name}: ${note ?? 'it holds no image'}.`);
 
-  const { image, notice } = found ? withResolution(found, name, dpi) : {};
+  const { image, notice } = found ? withResolution(found, name, options) : {};
   const choice =
     count > 1 && !view && `${name} holds ${count} views, and the first is used. Choose another with --view.`;
   return {

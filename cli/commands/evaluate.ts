@@ -2,7 +2,7 @@ import { extname, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
 import { evaluate, type Study } from '../../study/evaluate.ts';
-import { SENSOR_CLASSES, type Size, type StudyOptions, type VendorOptions } from '../../study/options.ts';
+import { SENSOR_CLASSES, type StudyOptions, type VendorOptions } from '../../study/options.ts';
 import { type Progress, timeLeft } from '../../study/progress.ts';
 import { type Block, describe } from '../../study/report/describe.ts';
 import { count } from '../../study/report/figures.ts';
@@ -10,24 +10,16 @@ import { reportHtml } from '../../study/report/html.ts';
 import { writeScores } from '../../study/scores-file.ts';
 import { checkWritable, type WriteOptions, writeFileSafely } from '../../system/files/write.ts';
 import { InputError } from '../../winbio/errors.ts';
+import { withImageOptions } from '../image-options.ts';
 import { interruption } from '../interrupt.ts';
-import {
-  dpiOption,
-  jsonOption,
-  numberBetween,
-  parseSize,
-  sizeOption,
-  wholeNumberBetween,
-  withAdapterOptions,
-} from '../options.ts';
+import { jsonOption, numberBetween, parseSize, wholeNumberBetween, withAdapterOptions } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
 
-interface Flags extends Omit<StudyOptions, 'folder' | 'raw' | 'vendor'>, VendorOptions {
+interface Flags extends Omit<StudyOptions, 'folder' | 'vendor'>, VendorOptions {
   scores?: string;
   report?: string;
   images?: boolean;
   force?: boolean;
-  size?: Size;
   json?: boolean;
 }
 
@@ -77,7 +69,7 @@ const writing = (path: string, extension: string, force?: boolean): WriteOptions
   overwrite: force || extname(path).toLowerCase() === extension,
 });
 
-async function run(folder: string, { scores, report, images, force, size, json, ...flags }: Flags): Promise<void> {
+async function run(folder: string, { scores, report, images, force, json, ...flags }: Flags): Promise<void> {
   const { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline, ...options } = flags;
   if (images && !report) throw new InputError('--images puts prints into the report, so it needs --report.');
   if (scores && report && resolve(scores) === resolve(report))
@@ -88,7 +80,7 @@ async function run(folder: string, { scores, report, images, force, size, json, 
   const signal = interruption();
   try {
     const { study, ...scored } = await evaluate(
-      { baseline: Boolean(report), ...options, folder, raw: size, vendor },
+      { baseline: Boolean(report), ...options, folder, vendor },
       { signal, onProgress: showProgress },
     ).finally(() => process.stderr.isTTY && process.stderr.write(CLEAR_LINE));
     if (scores) await writeScores(scores, scored, { ...writing(scores, '.csv', force), signal });
@@ -131,7 +123,6 @@ export const command: Command = withAdapterOptions(
       ),
     )
     .option('--threads <n>', 'how many cores to use (default: all)', wholeNumberBetween(1, 256))
-    .addOption(dpiOption())
-    .addOption(sizeOption())
     .addOption(jsonOption()),
 ).action(run);
+withImageOptions(command);

@@ -1,28 +1,24 @@
 import { Command } from 'commander';
 import type { InspectedField, Inspection } from '../../formats/inspection.ts';
-import type { ReadOptions } from '../../formats/recognise.ts';
 import { positionName } from '../../formats/records/meanings.ts';
-import { inspectFile, withResolution } from '../../system/files/read.ts';
-import { dpiOption, jsonOption, sizeOption } from '../options.ts';
+import { type ImageFileOptions, inspectFile, withResolution } from '../../system/files/read.ts';
+import { withImageOptions } from '../image-options.ts';
+import { jsonOption } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
 
-interface Flags {
+interface Flags extends ImageFileOptions {
   json?: boolean;
-  size?: ReadOptions['raw'];
-  dpi?: number;
 }
 
-export const command: Command = new Command('inspect')
+export const command: Command = withImageOptions(new Command('inspect'))
   .description('explain a BIR, a fingerprint record, an image or a hex dump, field by field')
   .argument('<file>', 'recognised by its content')
-  .addOption(sizeOption())
-  .addOption(dpiOption())
   .addOption(jsonOption())
   .action((file: string, flags: Flags) => {
-    const inspection = inspectFile(file, { raw: flags.size });
+    const inspection = inspectFile(file, flags);
     const { format, isHexDump, bytes, minutiae, fields, findings, note } = inspection;
     const images = inspection.images.map(({ position, ...found }) => {
-      const { image, notice } = withResolution(found, file, flags.dpi);
+      const { image, notice } = withResolution(found, file, flags);
       if (notice) say(notice);
       return { width: image.width, height: image.height, dpi: image.dpi, isDpiStated: Boolean(found.dpi), position };
     });

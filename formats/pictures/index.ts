@@ -1,5 +1,5 @@
-import type { GreyImage } from '../../winbio/bir.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
+import type { Decoded } from '../decoded.ts';
 import { hasMagic, latin1 } from '../text.ts';
 import { decodeBmp } from './bmp.ts';
 import { decodeJpeg } from './jpeg.ts';
@@ -14,7 +14,7 @@ export interface Picture {
   name: string;
   matches(bytes: Uint8Array): boolean;
   /** `dpi` is whatever the file says, plausible or not. */
-  decode(bytes: Uint8Array): GreyImage;
+  decode(bytes: Uint8Array): Decoded;
 }
 
 const startsWith =
@@ -42,7 +42,7 @@ export const pictureFormatOf = (bytes: Uint8Array): Picture | undefined =>
   PICTURES.find(({ matches }) => matches(bytes));
 
 /** Libraries throw errors of their own on damaged data. */
-export function decodePicture({ name, decode }: Picture, bytes: Uint8Array): GreyImage {
+export function decodePicture({ name, decode }: Picture, bytes: Uint8Array): Decoded {
   try {
     return decode(bytes);
   } catch (error) {

@@ -1,13 +1,13 @@
 import loadOpenJpeg from '@cornerstonejs/codec-openjpeg/decodewasmjs';
-import type { GreyImage } from '../../winbio/bir.ts';
 import { viewOf } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { struct } from '../../winbio/struct.ts';
 import { be8, be16, be32 } from '../big-endian.ts';
+import type { Decoded } from '../decoded.ts';
 import { checkImageSize, partOf } from '../limits.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 import { hasMagic, latin1 } from '../text.ts';
-import { toGrey, unpackSamples } from './samples.ts';
+import { greyOf, unpackSamples } from './samples.ts';
 
 export const CODESTREAM_MAGIC = '\xff\x4f\xff\x51';
 const MAX_TILES = 16_384;
@@ -38,7 +38,7 @@ const print = (line: string): void => {
 const { J2KDecoder } = await loadOpenJpeg({ print, printErr: print });
 
 /** A JP2 file or a bare codestream. */
-export function decodeJpeg2000(bytes: Uint8Array): GreyImage {
+export function decodeJpeg2000(bytes: Uint8Array): Decoded {
   const boxes = hasMagic(bytes, CODESTREAM_MAGIC) ? new Map([['jp2c', bytes]]) : readBoxes(bytes);
   const codestream = boxes.get('jp2c');
   if (!codestream) throw new InputError('it is cut off before its codestream');
@@ -64,8 +64,8 @@ export function decodeJpeg2000(bytes: Uint8Array): GreyImage {
         `its JPEG 2000 data is damaged or cut off (${complaint ?? 'the size is not that of its header'})`,
       );
     const samples = unpackSamples(data, { count: width * channels, rows: height, depth: stored, littleEndian: true });
-    const pixels = toGrey({ samples, channels, max: 2 ** depth - 1 });
-    return { width, height, pixels, dpi: dpiOf(boxes.get('resc') ?? boxes.get('resd')) };
+    const grey = greyOf({ samples, channels, max: 2 ** depth - 1 });
+    return { width, height, ...grey, dpi: dpiOf(boxes.get('resc') ?? boxes.get('resd')) };
   } finally {
     decoder.delete();
   }

@@ -1,15 +1,16 @@
 import { DEFAULT_DPI, type GreyImage } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
+import type { Decoded } from '../decoded.ts';
 import { checkImageSize, partOf } from '../limits.ts';
 import { asciiBytes, latin1 } from '../text.ts';
-import { rowBytes, type Samples, toGrey, unpackSamples } from './samples.ts';
+import { greyOf, rowBytes, type Samples, unpackSamples } from './samples.ts';
 
 const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
 const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 
 /** PGM and its siblings PBM and PPM, in binary or as text. */
-export function decodePgm(bytes: Uint8Array): GreyImage {
+export function decodePgm(bytes: Uint8Array): Decoded {
   const kind = bytes[1] - 0x30;
   const isBitmap = kind % 3 === 1;
   const channels = kind % 3 === 0 ? 3 : 1;
@@ -47,7 +48,7 @@ export function decodePgm(bytes: Uint8Array): GreyImage {
     });
   }
   const palette = isBitmap ? Uint8Array.of(255, 0) : undefined;
-  return { width, height, pixels: toGrey({ samples, channels, max, palette }), dpi };
+  return { width, height, ...greyOf({ samples, channels, max, palette }), dpi };
 }
 
 export function encodePgm({ width, height, pixels, dpi = DEFAULT_DPI }: GreyImage): Uint8Array {

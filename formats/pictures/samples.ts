@@ -1,4 +1,5 @@
 // From the samples that a file stores to grey levels. Every reader ends here, so one print gives one result.
+import type { Decoded } from '../decoded.ts';
 
 export type Samples = Uint8Array | Uint16Array;
 
@@ -54,6 +55,14 @@ export function largest(samples: Samples): number {
   let found = 0;
   for (let i = 0; i < samples.length; i++) if (samples[i] > found) found = samples[i];
   return found;
+}
+
+/** The grey levels, and for a plain grey image the samples that they came from. */
+export function greyOf(raster: Raster): Pick<Decoded, 'pixels' | 'levels'> {
+  const { samples, channels, max, palette } = raster;
+  if (channels > 1 || palette) return { pixels: toGrey(raster) };
+  const white = max === 0xffff ? whiteOf(samples) : max;
+  return { pixels: toGrey(raster), levels: { samples, depth: Math.ceil(Math.log2(white + 1)), black: 0, white } };
 }
 
 export function toGrey({ samples, channels, max, palette }: Raster): Uint8Array {

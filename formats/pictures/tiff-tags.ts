@@ -1,7 +1,8 @@
 // The first directory of a TIFF or BigTIFF file. A JPEG's Exif segment has one too.
-import type { GreyImage } from '../../winbio/bir.ts';
+
 import { nameIn } from '../../winbio/constants.ts';
 import { InputError } from '../../winbio/errors.ts';
+import type { Decoded, Values } from '../decoded.ts';
 import { partOf } from '../limits.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 
@@ -65,17 +66,19 @@ export const dpiOf = (tags: Tags): number =>
   (tags.xResolution?.[0] ?? 0) * [0, 0, 1, CM_PER_INCH][tags.resolutionUnit?.[0] ?? 2];
 
 /** The image as a viewer shows it. A print left mirrored would never match. */
-export function upright(image: GreyImage, tags: Tags): GreyImage {
+export function upright(image: Decoded, tags: Tags): Decoded {
   const orientation = tags.orientation?.[0] ?? 1;
   if (orientation < 2 || orientation > 8) return image;
   const isTransposed = orientation > 4;
   const [width, height] = isTransposed ? [image.height, image.width] : [image.width, image.height];
   const flipsAcross = [2, 3, 6, 7].includes(orientation);
   const flipsDown = [3, 4, 7, 8].includes(orientation);
-  const pixels = image.pixels.map((_, i) => {
-    const x = flipsAcross ? width - 1 - (i % width) : i % width;
-    const y = flipsDown ? height - 1 - Math.floor(i / width) : Math.floor(i / width);
-    return image.pixels[isTransposed ? x * height + y : y * width + x];
-  });
-  return { ...image, width, height, pixels };
+  const turned = <T extends Values>(values: T): T =>
+    values.map((_, i) => {
+      const x = flipsAcross ? width - 1 - (i % width) : i % width;
+      const y = flipsDown ? height - 1 - Math.floor(i / width) : Math.floor(i / width);
+      return values[isTransposed ? x * height + y : y * width + x];
+    }) as T;
+  const levels = image.levels && { ...image.levels, samples: turned(image.levels.samples) };
+  return { ...image, width, height, pixels: turned(image.pixels), levels };
 }

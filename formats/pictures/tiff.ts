@@ -1,7 +1,7 @@
-import type { GreyImage } from '../../winbio/bir.ts';
 import { InputError } from '../../winbio/errors.ts';
+import type { Decoded } from '../decoded.ts';
 import { checkImageSize, MAX_PIXELS, partOf } from '../limits.ts';
-import { luma, rowBytes, type Samples, toGrey, unpackSamples } from './samples.ts';
+import { greyOf, luma, rowBytes, type Samples, unpackSamples } from './samples.ts';
 import { DECOMPRESSORS } from './tiff-compression.ts';
 import { dpiOf, isLittleEndian, readTags, type Tags, upright } from './tiff-tags.ts';
 
@@ -11,7 +11,7 @@ const reverseBits = (byte: number): number =>
   [0, 1, 2, 3, 4, 5, 6, 7].reduce((bits, i) => (bits << 1) | ((byte >> i) & 1), 0);
 
 /** The first page. */
-export function decodeTiff(bytes: Uint8Array): GreyImage {
+export function decodeTiff(bytes: Uint8Array): Decoded {
   const littleEndian = isLittleEndian(bytes);
   const tags = readTags(bytes);
   const [width, height] = [tags.width?.[0] ?? 0, tags.height?.[0] ?? 0];
@@ -28,7 +28,7 @@ export function decodeTiff(bytes: Uint8Array): GreyImage {
   const samples = readSamples(bytes, tags, { width, height, depth, channels, littleEndian });
   if (photometric === Photometric.WHITE_IS_ZERO) for (let i = 0; i < samples.length; i += channels) samples[i] ^= max;
   const palette = photometric === Photometric.PALETTE ? readPalette(tags.colorMap) : undefined;
-  return upright({ width, height, pixels: toGrey({ samples, channels, max, palette }), dpi: dpiOf(tags) }, tags);
+  return upright({ width, height, ...greyOf({ samples, channels, max, palette }), dpi: dpiOf(tags) }, tags);
 }
 
 interface Shape {

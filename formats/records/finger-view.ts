@@ -1,9 +1,10 @@
 // One image of a BIR, an INCITS 381 record or an ISO 19794-4 record. They differ in layout and agree in meaning.
-import type { GreyImage } from '../../winbio/bir.ts';
+
 import { InputError } from '../../winbio/errors.ts';
+import type { Decoded } from '../decoded.ts';
 import { checkImageSize } from '../limits.ts';
 import { decodePicture, pictureFormatOf } from '../pictures/index.ts';
-import { largest, rowBytes, type Samples, toGrey, unpackSamples } from '../pictures/samples.ts';
+import { greyOf, largest, rowBytes, type Samples, unpackSamples } from '../pictures/samples.ts';
 import type { Report, Section } from '../report.ts';
 import { CM_PER_INCH, plausibleDpi } from '../resolution.ts';
 import { COMPRESSIONS, Compression, IMPRESSIONS, positionName } from './meanings.ts';
@@ -100,7 +101,7 @@ export function addImage(report: Report, view: FingerView): void {
   });
 }
 
-function decodeView(data: Uint8Array, view: FingerView): GreyImage {
+function decodeView(data: Uint8Array, view: FingerView): Decoded {
   const { coding, frame, compressions = COMPRESSIONS } = view;
   const { horizontalLineLength: width, verticalLineLength: height } = frame.value;
   const code = coding.value.imageCompressionAlg;
@@ -119,7 +120,7 @@ function decodeView(data: Uint8Array, view: FingerView): GreyImage {
   return image;
 }
 
-function decodePlain(data: Uint8Array, view: FingerView): GreyImage {
+function decodePlain(data: Uint8Array, view: FingerView): Decoded {
   const { coding, frame } = view;
   const [width, height] = sizeOf(view);
   checkImageSize(width, height);
@@ -154,7 +155,7 @@ function decodePlain(data: Uint8Array, view: FingerView): GreyImage {
   return {
     width,
     height,
-    pixels: toGrey({ samples, channels: 1, max: 2 ** (overflows ? 8 * wholeBytes : depth) - 1 }),
+    ...greyOf({ samples, channels: 1, max: 2 ** (overflows ? 8 * wholeBytes : depth) - 1 }),
   };
 }
 
