@@ -4,6 +4,7 @@ import { Fault, InputError, messageOf } from '../winbio/errors.ts';
 import { hresultName } from '../winbio/hresult.ts';
 import { dbOption } from './options.ts';
 import { answer, ExitStatus, say } from './output.ts';
+import { guardOutputs } from './outputs.ts';
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   serve: () => import('./commands/serve.ts'),
@@ -40,7 +41,7 @@ async function run(args: string[]): Promise<void> {
   }
   // Only the command that is asked for is loaded, which keeps start-up short.
   const loaders = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : isDesktop ? [] : Object.values(COMMANDS);
-  for (const load of loaders) program.addCommand((await load()).command);
+  for (const load of loaders) program.addCommand(guardOutputs((await load()).command));
   await throwOnExit(program).parseAsync(args, { from: 'user' });
 }
 

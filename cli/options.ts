@@ -1,9 +1,12 @@
 import { type Command, Option } from 'commander';
+import { TRACE } from '../system/files/output-kinds.ts';
+import type { Output } from '../system/files/write.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 import { fromHex } from '../winbio/bytes.ts';
 import { InputError } from '../winbio/errors.ts';
 import { withImageOptions } from './image-options.ts';
 import { numberBetween } from './number-arguments.ts';
+import { outputOption } from './outputs.ts';
 
 export { numberBetween, parseSize, wholeNumberBetween } from './number-arguments.ts';
 
@@ -24,7 +27,7 @@ export const driverOption = (): Option =>
 /** What `withUnitOptions` adds to a command. */
 export interface UnitFlags extends Omit<UnitOptions, 'files' | 'pin'> {
   json?: boolean;
-  trace?: string;
+  trace?: Output;
 }
 
 export const withAdapterOptions = (command: Command): Command =>
@@ -46,7 +49,7 @@ export const withUnitOptions = (command: Command): Command =>
       .addOption(driverOption())
       .addOption(dbOption())
       .addOption(jsonOption())
-      .option('--trace <file>', 'write every adapter call and IOCTL as JSON Lines'),
+      .addOption(outputOption('--trace <file>', 'write every adapter call and IOCTL as JSON Lines', { kind: TRACE })),
   );
 
 export const withMatchOptions = (command: Command): Command =>

@@ -1,5 +1,5 @@
-import { writeFileSync } from 'node:fs';
 import { isHardware, isWbdi } from '../native-bridge/open-device.ts';
+import { writeFileSafely } from '../system/files/write.ts';
 import { TraceLog } from '../unit/handle/trace-log.ts';
 import { openHandle, type UnitHandle } from '../unit/handle/unit-handle.ts';
 import type { Attempt } from '../unit/protocol/attempt.ts';
@@ -39,8 +39,6 @@ export async function withUnit<T>(
   const options = await unitOptionsOf(flags, files);
   const signal = interruption();
   const log = new TraceLog();
-  // Tried first, so that a wrong path is reported before anything is enrolled.
-  writeTrace(flags.trace, log);
   try {
     const unit = await openHandle(options, {
       onNotice: say,
@@ -57,15 +55,7 @@ export async function withUnit<T>(
     await unit.close();
     return result;
   } finally {
-    writeTrace(flags.trace, log);
-  }
-}
-
-function writeTrace(path: string | undefined, log: TraceLog): void {
-  try {
-    if (path) writeFileSync(path, log.toJsonLines(), { mode: 0o600 });
-  } catch (error) {
-    throw new InputError(`The trace cannot be written to ${path}: ${messageOf(error)}`);
+    if (flags.trace) writeFileSafely(flags.trace, log.toJsonLines());
   }
 }
 

@@ -1,10 +1,12 @@
-import { closeSync, existsSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, rmSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Database from 'better-sqlite3';
+import { APPLICATION_ID } from '../system/files/spared.ts';
+import { makeFolder, OWNER_ONLY } from '../system/files/write.ts';
 import { Fault } from '../winbio/errors.ts';
 import { HR } from '../winbio/hresult.ts';
 import { databaseFault } from './faults.ts';
-import { APPLICATION_ID, MIGRATIONS } from './schema.ts';
+import { MIGRATIONS } from './schema.ts';
 
 const LOCK_WAIT_MS = 20_000;
 const OWNER_WRITE = 0o200;
@@ -111,6 +113,6 @@ export class Connection {
 
 /** SQLite gives the journal the permissions of this file. */
 function createPrivateFile(path: string): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  closeSync(openSync(path, 'a', 0o600));
+  makeFolder(dirname(path));
+  closeSync(openSync(path, 'a', OWNER_ONLY.file));
 }

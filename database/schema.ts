@@ -1,6 +1,3 @@
-/** "RDGB" in the file's header tells our databases from other SQLite files. */
-export const APPLICATION_ID = 0x52444742;
-
 /** Step n takes a database from version n to n + 1. A released step never changes. */
 export const MIGRATIONS: readonly string[] = [
   `

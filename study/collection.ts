@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
@@ -8,7 +8,7 @@ import { readImage, writeImage } from '../formats/image.ts';
 import { namingFile } from '../system/files/file-error.ts';
 import { PLAN_FILE } from '../system/files/folder.ts';
 import { readImageFile } from '../system/files/read.ts';
-import { OWNER_ONLY, sweepPartials, writeFileSafely } from '../system/files/write.ts';
+import { makeFolder, remove, sweepPartials, writeFileSafely } from '../system/files/write.ts';
 import type { GreyImage } from '../winbio/bir.ts';
 import { InputError } from '../winbio/errors.ts';
 import { FINGER_NAMES } from '../winbio/sub-factor.ts';
@@ -66,7 +66,7 @@ export class Collection {
 
   static create(folder: string, routine: z.output<typeof routineSchema>): Collection {
     namingFile('write', folder, () => {
-      mkdirSync(folder, { recursive: true, mode: OWNER_ONLY.folder });
+      makeFolder(folder);
       if (readdirSync(folder).some((name) => !name.startsWith('.')))
         throw new InputError('a new collection needs an empty folder');
     });
@@ -133,7 +133,7 @@ export class Collection {
     this.checkSensor({ model });
     const path = this.pathOf(slot);
     const isRetake = existsSync(path);
-    writeFileSafely(path, writeImage(image, 'png'), { overwrite: true });
+    writeFileSafely({ path, force: true }, writeImage(image, 'png'));
     const { plan } = this;
     if (isRetake || !plan.sensor)
       this.#save({ ...plan, sensor: { model, kind }, retaken: plan.retaken + Number(isRetake) });
@@ -160,7 +160,7 @@ export class Collection {
       if (bir && digests.has(await setImmediate(digestOf(() => readImage(bir))))) copies.push(id);
     }
     const captures = history.delete(copies);
-    for (const path of paths) namingFile('write', path, () => rmSync(path, { recursive: true, force: true }));
+    for (const path of paths) namingFile('write', path, () => remove(path));
     sweepPartials(this.folder);
     const { plan } = this;
     this.#save({ ...plan, subjects: plan.subjects.filter((other) => other !== subject) });
@@ -168,6 +168,6 @@ export class Collection {
   }
 
   #save(plan: Plan): void {
-    writeFileSafely(join(this.folder, PLAN_FILE), `${JSON.stringify(plan, null, 2)}\n`, { overwrite: true });
+    writeFileSafely({ path: join(this.folder, PLAN_FILE), force: true }, `${JSON.stringify(plan, null, 2)}\n`);
   }
 }

@@ -1,8 +1,8 @@
-import { rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { fileError } from '../system/files/file-error.ts';
-import { OWNER_ONLY, partialIn, putInPlace, targetFile, type WriteOptions } from '../system/files/write.ts';
+import { type Output, OWNER_ONLY, partialIn, putInPlace, remove, targetFile } from '../system/files/write.ts';
 import type { Scored } from './protocol.ts';
 
 /** A name that a spreadsheet would take for a formula gets an apostrophe before it. */
@@ -23,20 +23,15 @@ function* lines({ protocol, scores }: Scored): Generator<string> {
 }
 
 /** Millions of lines, so they go out a probe at a time. The file appears whole or not at all. */
-export async function writeScores(
-  path: string,
-  scored: Scored,
-  { signal, ...options }: WriteOptions & { signal?: AbortSignal },
-): Promise<void> {
+export async function writeScores(output: Output, scored: Scored, signal?: AbortSignal): Promise<void> {
   let partial: string | undefined;
   try {
-    const target = targetFile(path, options);
-    partial = partialIn(dirname(target));
+    partial = partialIn(dirname(targetFile(output)));
     await writeFile(partial, lines(scored), { mode: OWNER_ONLY.file, flag: 'wx', flush: true, signal });
-    putInPlace(partial, target, options);
+    putInPlace(partial, output);
   } catch (error) {
-    throw fileError('write', path, error);
+    throw fileError('write', output.path, error);
   } finally {
-    if (partial) await rm(partial, { force: true });
+    if (partial) remove(partial);
   }
 }

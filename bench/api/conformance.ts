@@ -84,7 +84,7 @@ export function conformanceApi({ station, emit, onClose }: Context<ConformanceEv
       ({ format, path }) => {
         if (!state.report) throw new InputError('The checks have not been run yet.');
         const report = { ...state.report, checks: state.checks };
-        return deliver(path, format === 'xml' ? junitXml(report) : JSON.stringify(report, null, 2));
+        return deliver(station, path, format === 'xml' ? junitXml(report) : JSON.stringify(report, null, 2));
       },
     ),
   };

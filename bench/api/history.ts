@@ -10,7 +10,7 @@ import { encodeAs } from '../export/encode.ts';
 import { type ExportSummary, exportCaptures } from '../export/export.ts';
 import { withCaptures } from './captures.ts';
 import type { Context } from './context.ts';
-import { deliver } from './delivery.ts';
+import { chosenOutput, deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
 import { sampleIn } from './sample.ts';
 
@@ -46,7 +46,11 @@ export function historyApi({ station, emit, onClose }: Context<HistoryEvents>) {
   const selection = z.object({ ids, format, overwrite: z.boolean().optional() });
 
   /** Gives nothing if it was cancelled. */
-  async function exportTo(out: string, options: z.output<typeof selection>): Promise<ExportSummary | undefined> {
+  async function exportTo(
+    path: string,
+    { overwrite, ...options }: z.output<typeof selection>,
+  ): Promise<ExportSummary | undefined> {
+    const out = { ...chosenOutput(station, path), force: overwrite };
     exporting = new AbortController();
     const { signal } = exporting;
     const onProgress = (done: number, total: number): void =>
@@ -65,7 +69,7 @@ export function historyApi({ station, emit, onClose }: Context<HistoryEvents>) {
     saveCapture: method(z.object({ id: z.int(), format, path: path.optional() }), ({ id, format, path }) =>
       read((captures) => {
         const subFactor = FINGER_NAMES.indexOf(captures.get(id)?.finger ?? '') + 1;
-        return deliver(path, encodeAs(format, { bir: birOf(captures, id), subFactor }));
+        return deliver(station, path, encodeAs(format, { bir: birOf(captures, id), subFactor }));
       }),
     ),
     /** To a folder, or to a zip if the path ends in .zip. */
@@ -78,7 +82,7 @@ export function historyApi({ station, emit, onClose }: Context<HistoryEvents>) {
       const folder = mkdtempSync(join(tmpdir(), 'ridgebench-'));
       try {
         const summary = await exportTo(join(folder, 'captures.zip'), options);
-        return summary && deliver(undefined, readFileSync(summary.path));
+        return summary && deliver(station, undefined, readFileSync(summary.path));
       } finally {
         rmSync(folder, { recursive: true, force: true });
       }

@@ -22,7 +22,7 @@ export type Source = z.output<typeof source>;
 const inspectionOf = ({ name, bytes, raw }: Source): Inspection =>
   bytes ? namingFile('read', name, () => inspect(bytes, { raw })) : inspectFile(name, { raw });
 
-export function inspectorApi({ emit }: Context<SetupEvents>) {
+export function inspectorApi({ station, emit }: Context<SetupEvents>) {
   return {
     inspect: method(source, inspectionOf),
     convert: method(
@@ -30,7 +30,7 @@ export function inspectorApi({ emit }: Context<SetupEvents>) {
       ({ source, path, ...options }) => {
         const { bytes, notices } = convert(inspectionOf(source), source.name, options);
         for (const notice of notices) emit('notice', notice);
-        return deliver(path, bytes);
+        return deliver(station, path, bytes, [source.name]);
       },
     ),
   };

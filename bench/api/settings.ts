@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { makeFolder, writeFileSafely } from '../../system/files/write.ts';
 import { DATA_FOLDER } from '../../unit/protocol/options.ts';
 import { path } from './method.ts';
 
@@ -32,12 +33,12 @@ const schema = z.object({
 
 export type Settings = z.output<typeof schema>;
 
-const FILE = join(DATA_FOLDER, 'settings.json');
+export const SETTINGS_FILE = join(DATA_FOLDER, 'settings.json');
 
 /** A missing or damaged file gives the defaults. */
 export function loadSettings(): Settings {
   try {
-    return schema.parse(JSON.parse(readFileSync(FILE, 'utf8')));
+    return schema.parse(JSON.parse(readFileSync(SETTINGS_FILE, 'utf8')));
   } catch {
     return schema.parse({});
   }
@@ -48,9 +49,7 @@ const listeners: (() => void)[] = [];
 export const onSettingsSaved = (listener: () => void): void => void listeners.push(listener);
 
 export function saveSettings(settings: Settings): void {
-  mkdirSync(DATA_FOLDER, { recursive: true, mode: 0o700 });
-  const partial = `${FILE}.${process.pid}`;
-  writeFileSync(partial, JSON.stringify(settings, null, 2), { mode: 0o600 });
-  renameSync(partial, FILE);
+  makeFolder(DATA_FOLDER);
+  writeFileSafely({ path: SETTINGS_FILE, force: true }, JSON.stringify(settings, null, 2));
   for (const listener of listeners) listener();
 }

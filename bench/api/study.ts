@@ -7,10 +7,12 @@ import type { Progress } from '../../study/progress.ts';
 import type { Scored } from '../../study/protocol.ts';
 import type { Report } from '../../study/report/describe.ts';
 import { readSample } from '../../study/what-if.ts';
-import { writeFileSafely } from '../../system/files/write.ts';
+import { type OutputKind, REPORT, SCORES } from '../../system/files/output-kinds.ts';
+import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
 import { collectionApi } from './collection.ts';
 import type { Context } from './context.ts';
+import { chosenOutput } from './delivery.ts';
 import type { HistoryEvents } from './history.ts';
 import { method, nothing, path } from './method.ts';
 
@@ -82,6 +84,11 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
     throw new InputError('No study has been made yet.');
   }
 
+  function outputTo(path: string, kind: OutputKind): Output {
+    const { folder, vendor = {} } = finished().study.options;
+    return { ...chosenOutput(station, path, [folder, ...Object.values(vendor)]), kind };
+  }
+
   /** Drops all that is known of a folder's prints. */
   async function forget(folder: string): Promise<void> {
     if (running?.folder === folder) await cancel();
@@ -122,11 +129,11 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
     }),
     saveStudyReport: method(z.object({ path, images: z.boolean() }), async ({ path, images }) => {
       const { reportHtml } = await import('../../study/report/html.ts');
-      writeFileSafely(path, await reportHtml(finished().study, { images }), { overwrite: true });
+      writeFileSafely(outputTo(path, REPORT), await reportHtml(finished().study, { images }));
     }),
     saveStudyScores: method(path, async (path) => {
       const { writeScores } = await import('../../study/scores-file.ts');
-      await writeScores(path, finished(), { overwrite: true });
+      await writeScores(outputTo(path, SCORES), finished());
     }),
   };
 }

@@ -9,11 +9,11 @@ export interface TraceEvents {
   traceCleared: undefined;
 }
 
-export function traceApi({ emit }: Context<TraceEvents>, feed: TraceFeed) {
+export function traceApi({ station, emit }: Context<TraceEvents>, feed: TraceFeed) {
   return {
     trace: method(nothing, () => JSON.stringify(feed.log.entries)),
     flushTrace: method(nothing, () => feed.flush()),
-    saveTrace: method(path.optional(), (path) => deliver(path, feed.log.toJsonLines())),
+    saveTrace: method(path.optional(), (path) => deliver(station, path, feed.log.toJsonLines())),
     clearTrace: method(nothing, () => {
       feed.clear();
       emit('traceCleared', undefined);

@@ -7,8 +7,6 @@ import {
   openSync,
   readdirSync,
   readFileSync,
-  renameSync,
-  rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
@@ -16,12 +14,16 @@ import { dirname, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import { Zip, ZipPassThrough } from 'fflate';
 import {
+  makeFolder,
+  type Output,
   OWNER_ONLY,
   partialIn,
   putInPlace,
+  refuseDatabase,
+  remove,
+  rename,
   sweepPartials,
   targetFile,
-  type WriteOptions,
 } from '../../system/files/write.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { filesListedIn, MANIFEST_CSV, MANIFEST_JSON } from './manifest.ts';
@@ -34,17 +36,25 @@ export interface Destination {
 }
 
 function preparedPartialIn(folder: string): string {
-  mkdirSync(folder, { recursive: true, mode: OWNER_ONLY.folder });
+  makeFolder(folder);
   sweepPartials(folder);
   return partialIn(folder);
 }
 
-export function openFolder(path: string, options: WriteOptions): Destination {
+export function openFolder(output: Output): Destination {
+  const { path, force } = output;
+  refuseDatabase(output);
   const found = statSync(path, { throwIfNoEntry: false });
   if (found && !found.isDirectory()) throw new InputError('it is a file, not a folder');
+  const fileIn = (name: string): Output => ({ ...output, path: join(path, name) });
   const checkFree = (name: string): void => {
-    if (!options.overwrite && existsSync(join(path, name)))
+    if (!force && existsSync(join(path, name)))
       throw new InputError(`it holds a ${name} already. Choose another folder, or replace that export with --force`);
+    try {
+      targetFile(fileIn(name));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`it holds a ${name}: ${error.message}`) : error;
+    }
   };
   const manifests = [MANIFEST_CSV, MANIFEST_JSON];
   manifests.forEach(checkFree);
@@ -59,15 +69,16 @@ export function openFolder(path: string, options: WriteOptions): Destination {
     },
     finish() {
       if (!found) {
-        renameSync(partial, path);
+        rename(partial, path);
         return;
       }
       // A folder that exists may hold the user's other files, so it is filled and not replaced. The manifests go first and come last.
-      if (options.overwrite)
-        for (const name of [...manifests, ...earlierExportIn(path)]) rmSync(join(path, name), { force: true });
-      for (const name of names) putInPlace(join(partial, name), join(path, name), options);
+      const earlier = force ? [...manifests, ...earlierExportIn(path)] : [];
+      earlier.forEach(checkFree);
+      for (const name of earlier) remove(join(path, name));
+      for (const name of names) putInPlace(join(partial, name), fileIn(name));
     },
-    close: () => rmSync(partial, { recursive: true, force: true }),
+    close: () => remove(partial),
   };
 }
 
@@ -92,9 +103,8 @@ class ZipEntry extends ZipPassThrough {
   }
 }
 
-export function openZip(path: string, options: WriteOptions): Destination {
-  const target = targetFile(path, options);
-  const partial = preparedPartialIn(dirname(target));
+export function openZip(output: Output): Destination {
+  const partial = preparedPartialIn(dirname(targetFile(output)));
   let file: number | undefined = openSync(partial, 'wx', OWNER_ONLY.file);
   const descriptor = file;
   const closeFile = (): void => {
@@ -120,11 +130,11 @@ export function openZip(path: string, options: WriteOptions): Destination {
       zip.end();
       fsyncSync(descriptor);
       closeFile();
-      putInPlace(partial, target, options);
+      putInPlace(partial, output);
     },
     close() {
       closeFile();
-      rmSync(partial, { force: true });
+      remove(partial);
     },
   };
 }

@@ -4,14 +4,14 @@ import { setImmediate } from 'node:timers/promises';
 import type { Capture, Captures } from '../../database/captures.ts';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/output-formats.ts';
 import { fileError, namingFile } from '../../system/files/file-error.ts';
-import type { WriteOptions } from '../../system/files/write.ts';
+import type { Output } from '../../system/files/write.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
 import { type Destination, openFolder, openZip } from './destinations.ts';
 import { encodeAs } from './encode.ts';
 import { MANIFEST_CSV, MANIFEST_JSON, type ManifestRow, manifestCsv, manifestJson } from './manifest.ts';
 
-export interface ExportOptions extends WriteOptions {
+export interface ExportOptions {
   /** By default, every capture. */
   ids?: number[];
   format?: OutputFormat;
@@ -32,13 +32,15 @@ export interface ExportSummary {
 /** To a folder, or to a zip if `out` ends in .zip. Only one sample is in memory at a time. */
 export async function exportCaptures(
   history: Pick<Captures, 'list' | 'bir'>,
-  out: string,
+  out: Output,
   options: ExportOptions = {},
 ): Promise<ExportSummary> {
   const { ids, format = 'bir', signal, onProgress } = options;
   const captures = select(history.list(), ids);
-  const path = resolve(out);
-  const destination = namingFile('write', out, () => (/\.zip$/i.test(out) ? openZip : openFolder)(path, options));
+  const path = resolve(out.path);
+  const destination = namingFile('write', out.path, () =>
+    (/\.zip$/i.test(path) ? openZip : openFolder)({ ...out, path }),
+  );
   try {
     const rows: ManifestRow[] = [];
     for (const capture of captures) {
@@ -53,7 +55,7 @@ export async function exportCaptures(
     const files = rows.filter(({ file }) => file);
     return { path, captures: rows.length, files: files.length, keptAsBir: files.filter(({ note }) => note).length };
   } catch (error) {
-    throw fileError('write', out, error);
+    throw fileError('write', out.path, error);
   } finally {
     destination.close();
   }

@@ -1,33 +1,30 @@
 import { Command, Option } from 'commander';
 import { encodeAs } from '../../bench/export/encode.ts';
 import { FORMAT_NAMES, formatOfPath, type OutputFormat } from '../../formats/output-formats.ts';
-import { checkWritable, writeFileSafely } from '../../system/files/write.ts';
+import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { Fault, InputError } from '../../winbio/errors.ts';
 import { type UnitFlags, withUnitOptions } from '../options.ts';
+import { outputOption } from '../outputs.ts';
 import { report, requireSource, withUnit } from '../with-unit.ts';
 
 interface Flags extends UnitFlags {
-  out: string;
+  out: Output;
   format?: OutputFormat;
-  force?: boolean;
 }
 
 export const command: Command = withUnitOptions(
   new Command('capture')
     .description('save one sample as the sensor gave it, even if the engine would reject it')
-    .requiredOption('--out <file>', 'the file to write; its extension picks the format')
-    .addOption(new Option('--format <format>', 'the format, whatever the extension').choices(FORMAT_NAMES))
-    .option('--force', 'overwrite the file'),
-).action(async ({ out, format = formatOfPath(out), force, ...flags }: Flags) => {
+    .addOption(outputOption('--out <file>', 'the file to write; its extension picks the format').makeOptionMandatory())
+    .addOption(new Option('--format <format>', 'the format, whatever the extension').choices(FORMAT_NAMES)),
+).action(async ({ out, format = formatOfPath(out.path), ...flags }: Flags) => {
   requireSource(flags);
-  // Checked first, so that no touch is wasted.
-  checkWritable(out, { overwrite: force });
   const attempt = await withUnit(flags, [], async (unit, signal) => {
     const captured = await unit.capture({ signal });
-    if (captured.ok) writeFileSafely(out, encodeSample(format, captured.bir), { overwrite: force });
+    if (captured.ok) writeFileSafely(out, encodeSample(format, captured.bir));
     return captured;
   });
-  report(flags, attempt, `Saved as ${out}.`, attempt.ok ? { file: out } : {});
+  report(flags, attempt, `Saved as ${out.path}.`, attempt.ok ? { file: out.path } : {});
 });
 
 function encodeSample(format: OutputFormat, bir: Uint8Array | undefined): Uint8Array {

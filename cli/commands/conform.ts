@@ -1,4 +1,3 @@
-import { extname } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { junitXml } from '../../conformance/junit.ts';
 import {
@@ -13,19 +12,20 @@ import {
   verdictOf,
 } from '../../conformance/report.ts';
 import { conform } from '../../conformance/run.ts';
-import { checkWritable, writeFileSafely } from '../../system/files/write.ts';
+import { JUNIT } from '../../system/files/output-kinds.ts';
+import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { TraceLog } from '../../unit/handle/trace-log.ts';
 import { interruption } from '../interrupt.ts';
 import { type UnitFlags, withUnitOptions } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
+import { outputOption } from '../outputs.ts';
 import { unitOptionsOf } from '../with-unit.ts';
 
 interface Flags extends UnitFlags {
   suite?: Suite[];
   check?: string[];
-  junit?: string;
+  junit?: Output;
   writeToChip?: boolean;
-  force?: boolean;
 }
 
 const CALLS_SHOWN = 6;
@@ -86,11 +86,7 @@ function tell(text: string): void {
   say(oneLine(text));
 }
 
-async function run({ suite, check, junit, writeToChip, force, ...flags }: Flags): Promise<void> {
-  // A run replaces the results of an earlier one. A file of another kind takes --force.
-  const replacing = { overwrite: force || extname(junit ?? '').toLowerCase() === '.xml' };
-  if (junit) checkWritable(junit, replacing);
-  if (flags.trace) checkWritable(flags.trace, { overwrite: true });
+async function run({ suite, check, junit, writeToChip, ...flags }: Flags): Promise<void> {
   const log = new TraceLog();
   const report = await conform(await unitOptionsOf(flags), {
     suites: suite,
@@ -103,9 +99,9 @@ async function run({ suite, check, junit, writeToChip, force, ...flags }: Flags)
     onResult: ({ id }, done, total) => status(`${done} of ${total}  ${id}`),
   }).finally(() => {
     status('');
-    if (flags.trace) writeFileSafely(flags.trace, log.toJsonLines(), { overwrite: true });
+    if (flags.trace) writeFileSafely(flags.trace, log.toJsonLines());
   });
-  if (junit) writeFileSafely(junit, junitXml(report), replacing);
+  if (junit) writeFileSafely(junit, junitXml(report));
   answer(flags, report, textOf(report));
   if (!report.ok) process.exitCode = report.cancelled ? ExitStatus.INTERRUPTED : ExitStatus.NEGATIVE;
 }
@@ -115,7 +111,6 @@ export const command: Command = withUnitOptions(
     .description("check adapters and drivers against the framework's rules, on scratch databases")
     .option('--suite <name>', `only this suite: ${SUITES.join(', ')}; may be repeated`, collectSuites)
     .option('--check <id>', 'only this check, or those of one function, such as engine.attach', collect)
-    .option('--junit <file.xml>', 'write the results for a CI system')
-    .option('--force', 'let --junit replace a file of another kind')
+    .addOption(outputOption('--junit <file.xml>', 'write the results for a CI system', { kind: JUNIT }))
     .option('--write-to-chip', "let checks enroll and delete identities of their own on a sensor's chip"),
 ).action(run);

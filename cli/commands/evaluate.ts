@@ -1,4 +1,3 @@
-import { extname, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
 import { evaluate, type Study } from '../../study/evaluate.ts';
@@ -8,18 +7,19 @@ import { type Block, describe } from '../../study/report/describe.ts';
 import { count } from '../../study/report/figures.ts';
 import { reportHtml } from '../../study/report/html.ts';
 import { writeScores } from '../../study/scores-file.ts';
-import { checkWritable, type WriteOptions, writeFileSafely } from '../../system/files/write.ts';
+import { REPORT, SCORES } from '../../system/files/output-kinds.ts';
+import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { withImageOptions } from '../image-options.ts';
 import { interruption } from '../interrupt.ts';
 import { jsonOption, numberBetween, parseSize, wholeNumberBetween, withAdapterOptions } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
+import { outputOption } from '../outputs.ts';
 
 interface Flags extends Omit<StudyOptions, 'folder' | 'vendor'>, VendorOptions {
-  scores?: string;
-  report?: string;
+  scores?: Output;
+  report?: Output;
   images?: boolean;
-  force?: boolean;
   json?: boolean;
 }
 
@@ -64,18 +64,9 @@ function textOf(study: Study): string {
   return [`${oneLine(title)}\n${subtitle}`, ...parts].join('\n\n');
 }
 
-/** A run replaces the results of an earlier one. A file of another kind, which may be a print, takes --force. */
-const writing = (path: string, extension: string, force?: boolean): WriteOptions => ({
-  overwrite: force || extname(path).toLowerCase() === extension,
-});
-
-async function run(folder: string, { scores, report, images, force, json, ...flags }: Flags): Promise<void> {
+async function run(folder: string, { scores, report, images, json, ...flags }: Flags): Promise<void> {
   const { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline, ...options } = flags;
   if (images && !report) throw new InputError('--images puts prints into the report, so it needs --report.');
-  if (scores && report && resolve(scores) === resolve(report))
-    throw new InputError('--scores and --report name the same file.');
-  if (scores) checkWritable(scores, writing(scores, '.csv', force));
-  if (report) checkWritable(report, writing(report, '.html', force));
   const vendor = { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline };
   const signal = interruption();
   try {
@@ -83,8 +74,8 @@ async function run(folder: string, { scores, report, images, force, json, ...fla
       { baseline: Boolean(report), ...options, folder, vendor },
       { signal, onProgress: showProgress },
     ).finally(() => process.stderr.isTTY && process.stderr.write(CLEAR_LINE));
-    if (scores) await writeScores(scores, scored, { ...writing(scores, '.csv', force), signal });
-    if (report) writeFileSafely(report, await reportHtml(study, { images }), writing(report, '.html', force));
+    if (scores) await writeScores(scores, scored, signal);
+    if (report) writeFileSafely(report, await reportHtml(study, { images }));
     for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}. ${reason}`));
     if (json) for (const notice of study.notices) say(oneLine(notice));
     answer({ json }, study, textOf({ ...study, skipped: [] }));
@@ -100,10 +91,13 @@ export const command: Command = withAdapterOptions(
   new Command('evaluate')
     .description('measure error rates and timings on a folder of prints')
     .argument('<folder>', 'FINGER_IMPRESSION.ext files, or one subfolder a finger')
-    .option('--scores <file.csv>', "write the reference engine's comparisons as probe,candidate,score")
-    .option('--report <file.html>', 'write the report as one self-contained file')
+    .addOption(
+      outputOption('--scores <file.csv>', "write the reference engine's comparisons as probe,candidate,score", {
+        kind: SCORES,
+      }),
+    )
+    .addOption(outputOption('--report <file.html>', 'write the report as one self-contained file', { kind: REPORT }))
     .option('--images', 'put the prints of the worst pairs into the report')
-    .option('--force', 'let --scores or --report replace a file of another kind')
     .option(
       '--enroll <n>',
       'try each image against every finger enrolled from n impressions (default: every pair once)',

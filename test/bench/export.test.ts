@@ -32,7 +32,7 @@ const FILES = ['000001-1-1-right-index.bir', '000002-Zoë-Z.bir', '000003.bir', 
 
 test('a folder gets each BIR as it was, and a manifest', async () => {
   const out = join(scratch(), 'new', 'export');
-  expect(await exportCaptures(history(), out)).toEqual({ path: out, captures: 4, files: 3, keptAsBir: 0 });
+  expect(await exportCaptures(history(), { path: out })).toEqual({ path: out, captures: 4, files: 3, keptAsBir: 0 });
   expect(readdirSync(out)).toEqual(FILES);
   expect(new Uint8Array(readFileSync(join(out, FILES[0])))).toEqual(PADDED);
   expect(manifestIn(out)).toMatchObject([
@@ -53,8 +53,8 @@ test('a zip holds the same, and is not replaced unasked', async (context) => {
   needCommand(context, 'unzip');
   const [captures, folder] = [history(), scratch()];
   const zip = join(folder, 'all.ZIP');
-  await exportCaptures(captures, zip);
-  await expect(exportCaptures(captures, zip, { ids: [2] })).rejects.toThrow(/exists already/);
+  await exportCaptures(captures, { path: zip });
+  await expect(exportCaptures(captures, { path: zip }, { ids: [2] })).rejects.toThrow(/exists already/);
   execFileSync('unzip', ['-q', zip, '-d', join(folder, 'out')], { env: { ...process.env, LC_ALL: 'C.UTF-8' } });
   expect(readdirSync(join(folder, 'out'))).toEqual(FILES);
   expect(new Uint8Array(readFileSync(join(folder, 'out', FILES[0])))).toEqual(PADDED);
@@ -63,7 +63,7 @@ test('a zip holds the same, and is not replaced unasked', async (context) => {
 
 test('a capture without an image stays a BIR, and the manifest says why', async () => {
   const out = scratch();
-  expect(await exportCaptures(history(), out, { ids: [3, 2], format: 'png' })).toMatchObject({
+  expect(await exportCaptures(history(), { path: out }, { ids: [3, 2], format: 'png' })).toMatchObject({
     files: 2,
     keptAsBir: 1,
   });
@@ -75,17 +75,17 @@ test('a capture without an image stays a BIR, and the manifest says why', async 
 test("replacing an export leaves the user's other files alone", async () => {
   const [captures, out] = [history(), scratch()];
   writeFileSync(join(out, 'notes.txt'), 'mine');
-  await exportCaptures(captures, out);
-  await expect(exportCaptures(captures, out, { ids: [3] })).rejects.toThrow(/manifest.csv already/);
+  await exportCaptures(captures, { path: out });
+  await expect(exportCaptures(captures, { path: out }, { ids: [3] })).rejects.toThrow(/manifest.csv already/);
   expect(readdirSync(out)).toEqual([...FILES, 'notes.txt']);
-  await exportCaptures(captures, out, { ids: [3], overwrite: true });
+  await exportCaptures(captures, { path: out, force: true }, { ids: [3] });
   expect(readdirSync(out)).toEqual([...FILES.slice(2), 'notes.txt']);
 });
 
 test('a file of the same name stops the export before anything appears', async () => {
   const out = scratch();
   writeFileSync(join(out, FILES[2]), 'mine');
-  await expect(exportCaptures(history(), out)).rejects.toThrow(FILES[2]);
+  await expect(exportCaptures(history(), { path: out })).rejects.toThrow(FILES[2]);
   expect(readdirSync(out)).toEqual([FILES[2]]);
 });
 
@@ -97,9 +97,9 @@ test.for(['folder', 'all.zip'])('%s does not exist until it is complete, and a c
     seen.push(existsSync(join(folder, name)));
     if (done === total) abort.abort();
   };
-  await expect(exportCaptures(history(), join(folder, name), { signal: abort.signal, onProgress })).rejects.toThrow(
-    /abort/,
-  );
+  await expect(
+    exportCaptures(history(), { path: join(folder, name) }, { signal: abort.signal, onProgress }),
+  ).rejects.toThrow(/abort/);
   expect(seen).toEqual([false, false, false, false]);
   expect(readdirSync(folder)).toEqual([]);
 });
@@ -109,10 +109,12 @@ test('what a killed export left is removed by the next, but not the work of a li
   const dead = execFileSync(process.execPath, ['-p', 'process.pid'], { encoding: 'utf8', env: {} }).trim();
   const [stale, live] = [dead, process.pid].map((pid) => `.ridgebench-${pid}-00000000.partial`);
   for (const name of [stale, live]) mkdirSync(join(folder, name));
-  await exportCaptures(history(), join(folder, 'out'));
+  await exportCaptures(history(), { path: join(folder, 'out') });
   expect(readdirSync(folder)).toEqual([live, 'out']);
 });
 
 test('an unknown id is refused', async () => {
-  await expect(exportCaptures(history(), scratch(), { ids: [1, 9] })).rejects.toThrow('no capture with the id 9');
+  await expect(exportCaptures(history(), { path: scratch() }, { ids: [1, 9] })).rejects.toThrow(
+    'no capture with the id 9',
+  );
 });

@@ -53,7 +53,7 @@ try {
   delay.enable();
   const [start, cpuAtStart] = [performance.now(), cpuSeconds()];
   const { study, ...scored } = await evaluate({ folder, threads: THREADS });
-  await writeScores(join(scratch, 'scores.csv'), scored, {});
+  await writeScores({ path: join(scratch, 'scores.csv') }, scored);
   writeFileSync(join(scratch, 'report.html'), await reportHtml(study));
   const [seconds, cpu] = [(performance.now() - start) / 1000, cpuSeconds() - cpuAtStart];
   delay.disable();

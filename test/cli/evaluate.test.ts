@@ -77,7 +77,7 @@ test('bad input is named, with status 2, and overwrites nothing', async () => {
     [[scratch()], 'A study needs two fingers'],
     [[folder, '--enroll', 3], 'at most 2 can be enrolled'],
     [[folder, '--crop', '0x9'], 'width and a height'],
-    [[folder, '--scores', first], 'exists already'],
+    [[folder, '--scores', first], 'an input of this run'],
     [[folder, '--scores', join(scores, 'a.csv')], 'Cannot write'],
   ]) {
     expect(await cli(['evaluate', ...args])).toMatchObject({

@@ -25,8 +25,8 @@ const steps = [
     await unit.deleteTemplates({ identity });
     return say(`deleted ${identity}`);
   },
-  (name) => exportCaptures(history, join(exports, name)).then(() => say(`exported ${name}`)),
+  (name) => exportCaptures(history, { path: join(exports, name) }).then(() => say(`exported ${name}`)),
   async () => say(`captured ${(await unit.capture()).captureId}`),
-  (name) => exportCaptures(history, join(exports, `${name}.zip`)).then(() => say(`exported ${name}.zip`)),
+  (name) => exportCaptures(history, { path: join(exports, `${name}.zip`) }).then(() => say(`exported ${name}.zip`)),
 ];
 for (let i = Number(round); ; i++) await steps[i % steps.length](`${round}-${i}`);

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync, symlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -16,6 +16,17 @@ export function needShared(context, path) {
   const full = fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
   need(context, existsSync(full), `../shared/${path} is absent`);
   return full;
+}
+
+/** Makes a symbolic link and gives its path. Windows lets only some users do that. */
+export function link(context, target, path) {
+  try {
+    symlinkSync(target, path, statSync(target, { throwIfNoEntry: false })?.isDirectory() ? 'junction' : 'file');
+  } catch (error) {
+    need(context, error.code !== 'EPERM', 'this user may not make symbolic links');
+    throw error;
+  }
+  return path;
 }
 
 export function needCommand(context, command) {

@@ -38,10 +38,10 @@ test('what cannot be read is named, with the cause', () => {
 test('a file is written for its owner alone, and replaced only when asked', () => {
   const folder = scratch();
   const path = join(folder, 'a');
-  writeFileSafely(path, 'first');
-  expect(() => writeFileSafely(path, 'second')).toThrow(/exists already/);
+  writeFileSafely({ path }, 'first');
+  expect(() => writeFileSafely({ path }, 'second')).toThrow(/exists already/);
   expect(readFileSync(path, 'utf8')).toBe('first');
-  writeFileSafely(path, 'third', { overwrite: true });
+  writeFileSafely({ path, force: true }, 'third');
   expect(readFileSync(path, 'utf8')).toBe('third');
   expect(readdirSync(folder)).toEqual(['a']);
   if (process.platform !== 'win32') expect(statSync(path).mode & 0o777).toBe(0o600);
@@ -53,9 +53,9 @@ test('a link is written through, and a folder is never replaced', () => {
   writeFileSync(file, 'old');
   symlinkSync(file, link);
   mkdirSync(inner);
-  writeFileSafely(link, 'new', { overwrite: true });
+  writeFileSafely({ path: link, force: true }, 'new');
   expect(readFileSync(file, 'utf8')).toBe('new');
-  expect(() => writeFileSafely(inner, 'new', { overwrite: true })).toThrow(/it is a folder/);
+  expect(() => writeFileSafely({ path: inner, force: true }, 'new')).toThrow(/it is a folder/);
 });
 
 test("intermediate and processed BIRs hold the engine's data", () => {

@@ -1,0 +1,15 @@
+/** A kind of result that a run replaces unasked when it finds an earlier one. It is told by content, never by name. */
+export interface OutputKind {
+  /** As in "it is not …". */
+  name: string;
+  /** Matches the first 4 KiB of every such file. */
+  start: RegExp;
+}
+
+export const TRACE: OutputKind = { name: 'a trace', start: /^\{"id":\d+,("parent":\d+,)?"depth":/ };
+export const SCORES: OutputKind = { name: 'a scores file', start: /^probe,candidate,score\r?\n/ };
+export const JUNIT: OutputKind = { name: 'a JUnit file of ours', start: /^<\?xml .*\s+<testsuites name="Ridgebench/ };
+export const REPORT: OutputKind = {
+  name: 'a report of ours',
+  start: /^<!doctype html>\s.*content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">\s+<title>/s,
+};
