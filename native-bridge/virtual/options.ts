@@ -3,6 +3,7 @@ import { InputError } from '../../winbio/errors.ts';
 import { RejectDetail } from '../../winbio/reject-detail.ts';
 import type { SensorHandle } from '../../winbio/wbdi.ts';
 import type { Scan } from '../wbdi/device.ts';
+import { TARGET_USAGE, type Target, withTargetOption } from './target.ts';
 import type { Pose, Size } from './touch.ts';
 
 /** The reject details by the names that a user gives them, such as `too-left`. */
@@ -34,6 +35,8 @@ export interface VirtualOptions {
   misbehave?: Misbehaviour;
   /** A capture waits for a `touch` command. Otherwise the finger touches at once. */
   manual?: boolean;
+  /** A test target lies on the sensor in place of a finger. */
+  target?: Target;
 }
 
 /** What is left out of the pose is chosen at random. */
@@ -61,16 +64,20 @@ export function parseVirtualOptions(text: string): VirtualOptions {
   for (const item of text.split(',').filter(Boolean)) {
     const [width, height] = /^size=(\d+)x(\d+)$/.exec(item)?.slice(1).map(Number) ?? [];
     const misbehave = MISBEHAVIOURS.find((name) => item === `misbehave=${name}`);
+    const target = withTargetOption(options.target, item);
     if (/^\d{1,9}$/.test(item)) options.finger = Number(item);
     else if (/^seed=\d{1,9}$/.test(item)) options.seed = Number(item.slice('seed='.length));
     else if ([width, height].every((side) => side >= 16 && side <= 1000)) options.size = { width, height };
     else if (misbehave) options.misbehave = misbehave;
     else if (item === 'manual') options.manual = true;
+    else if (target) options.target = target;
     else {
       throw new InputError(
-        `The virtual sensor has no option "${item}". It takes a finger's number, seed=N, size=WxH (16 to 1000 pixels a side), manual, and misbehave= with one of ${MISBEHAVIOURS.join(', ')}.`,
+        `The virtual sensor has no option "${item}". It takes a finger's number, seed=N, size=WxH (16 to 1000 pixels a side), manual, and misbehave= with one of ${MISBEHAVIOURS.join(', ')}. ${TARGET_USAGE}`,
       );
     }
   }
+  if (options.target && options.finger !== undefined)
+    throw new InputError('The virtual sensor shows either a finger or a target, not both.');
   return options;
 }

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { decode } from 'cborg';
-import { DEFAULT_DPI } from '../../winbio/bir.ts';
+import { DEFAULT_DPI, type GreyImage } from '../../winbio/bir.ts';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { SensorStatus } from '../../winbio/constants.ts';
 import { HR } from '../../winbio/hresult.ts';
@@ -27,13 +27,15 @@ import {
   type VirtualTouch,
 } from './options.ts';
 import type { Field } from './random.ts';
+import { targetFrames } from './target.ts';
 import { SENSOR_SIZE, touch } from './touch.ts';
 
-/** A sensor that sees synthetic fingers. */
+/** A sensor that sees synthetic fingers, or a test target. */
 class VirtualSensor implements ImageSensor {
   readonly facts: SensorFacts;
   readonly #options: VirtualOptions;
   readonly #touched = new EventTarget();
+  readonly #target?: (seed: number) => GreyImage;
   #seed: number;
   #grown?: { number: number; finger: Field };
   #next?: VirtualTouch;
@@ -50,6 +52,7 @@ class VirtualSensor implements ImageSensor {
       dpi: DEFAULT_DPI,
     };
     this.#options = options;
+    this.#target = options.target && targetFrames(options.target, { width, height });
     this.#seed = options.seed ?? randomInt(2 ** 31);
   }
 
@@ -69,6 +72,7 @@ class VirtualSensor implements ImageSensor {
     if (this.#resting) return this.#resting;
     const { finger: number = this.#options.finger ?? 1, ...pose } = this.#next ?? {};
     this.#next = undefined;
+    if (this.#target) return { image: this.#target(this.#seed++) };
     if (this.#grown?.number !== number) this.#grown = { number, finger: growFinger(number) };
     return { image: touch(this.#grown.finger, { seed: this.#seed++, size: this.#options.size, ...pose }) };
   }
