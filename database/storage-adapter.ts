@@ -61,6 +61,11 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
     return this.attached ? OK : BAD_STATE;
   }
 
+  /** Every query reads the file, so there is nothing to forget. */
+  notifyDatabaseChange(): Outcome {
+    return this.#store ? OK : BAD_STATE;
+  }
+
   createDatabase({ databaseId, factor, format, filePath, indexElementCount }: In<'createDatabase'>): Outcome {
     return this.#open(filePath, databaseId, (db) => {
       const sql = 'INSERT INTO stores (id, factor, format, index_length) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING';

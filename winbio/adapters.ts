@@ -1,6 +1,6 @@
 // The three adapter tables, slot for slot. The TypeScript interfaces, the trace, the native binding and the C header derive from them.
 import * as layouts from './layouts.ts';
-import { type AdapterOf, input, output, type Slot, slot } from './slot.ts';
+import { type AdapterOf, input, output, type Slot, slot, undocumented } from './slot.ts';
 import { boolean, guid, identity, sizeT, u32 } from './struct.ts';
 import type { SensorHandle } from './wbdi.ts';
 
@@ -59,11 +59,18 @@ const sensorSlots = {
   acceptCalibrationData: slot(3, { calibrationBuffer: input.bytes, calibrationBufferSize: input.length }),
   asyncImportRawBuffer: { since: 4 },
   asyncImportSecureBuffer: { since: 4 },
-  queryPrivateSensorType: { since: 5 },
-  connectSecure: { since: 6 },
+  queryPrivateSensorType: undocumented(5, {
+    typeInfoBufferAddress: output.bytes,
+    typeInfoBufferSize: input.capacity,
+    typeInfoDataSize: output.length,
+  }),
+  connectSecure: undocumented(6, {
+    connectionParams: input.sized(layouts.SECURE_CONNECTION_PARAMS),
+    connectionData: output.sized(layouts.SECURE_CONNECTION_DATA),
+  }),
   startCaptureEx: { since: 6 },
-  startNotifyWake: { since: 6 },
-  finishNotifyWake: { since: 6 },
+  startNotifyWake: undocumented(6, { overlapped: output.overlapped }),
+  finishNotifyWake: undocumented(6, { reason: output.value(layouts.wakeReason) }),
 };
 
 const engineSlots = {
@@ -137,9 +144,19 @@ const engineSlots = {
     authorization: output.lent,
     authorizationSize: output.length,
   }),
-  acceptPrivateSensorTypeInfo: { since: 5 },
-  createEnrollmentAuthenticated: { since: 6 },
-  identifyFeatureSetAuthenticated: { since: 6 },
+  acceptPrivateSensorTypeInfo: undocumented(5, {
+    typeInfoBufferAddress: input.bytes,
+    typeInfoBufferSize: input.length,
+  }),
+  createEnrollmentAuthenticated: undocumented(6, { nonce: output.lent, nonceSize: output.length }),
+  identifyFeatureSetAuthenticated: undocumented(6, {
+    nonce: input.bytes,
+    nonceSize: input.length,
+    ...foundSubject,
+    rejectDetail,
+    authentication: output.lent,
+    authenticationSize: output.length,
+  }),
 };
 
 const storageSlots = {
@@ -175,7 +192,7 @@ const storageSlots = {
     storageInfo: output.value(layouts.EXTENDED_STORAGE_INFO),
     storageInfoSize: input.capacity,
   }),
-  notifyDatabaseChange: { since: 4 },
+  notifyDatabaseChange: undocumented(4, { recordsAdded: input.value(boolean) }),
   reserved1: { since: 5 },
   reserved2: { since: 5 },
   updateRecordBegin: { since: 5 },

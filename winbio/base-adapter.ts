@@ -8,6 +8,8 @@ export const OK: Outcome = { hr: HR.S_OK };
 export const BAD_STATE: Outcome = { hr: HR.WINBIO_E_INVALID_DEVICE_STATE };
 export const INVALID_ARGUMENT: Outcome = { hr: HR.E_INVALIDARG };
 
+export const notImplemented = (): Outcome => ({ hr: HR.E_NOTIMPL });
+
 /** An adapter answers with codes, so a Fault from below becomes one. */
 export function reportingFaults<R extends Outcome>(work: () => R): R | Outcome {
   try {

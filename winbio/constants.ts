@@ -51,6 +51,8 @@ export const Indicator = { ON: 1, OFF: 2 } as const;
 
 export const PowerEvent = { SUSPEND: 4, POWER_STATUS_CHANGE: 10, RESUME_AUTOMATIC: 18 } as const;
 
+export const WakeReason = { UNKNOWN: 0, TOUCH: 1 } as const;
+
 export const HashOid = { sha1: '1.3.14.3.2.26', sha256: '2.16.840.1.101.3.4.2.1' } as const;
 
 export const TYPE_FINGERPRINT = 8;
@@ -58,6 +60,11 @@ export const TYPE_FINGERPRINT = 8;
 export const ANSI_381_FORMAT = { owner: 0x001b, type: 0x0401 } as const;
 
 export const MAX_CALIBRATION_BYTES = 4096;
+
+export const MAX_PRIVATE_TYPE_BYTES = 4096;
+
+/** The bench's own limit on a secure connection's structs. Real ones have under 4 KB. */
+export const MAX_CONNECTION_BYTES = 0x10000;
 
 const ALL_PURPOSES = Object.values(Purpose).reduce((all: number, bit) => all | bit, 0);
 

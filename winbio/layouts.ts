@@ -9,6 +9,7 @@ export const sensorStatus = alias('WINBIO_SENSOR_STATUS', u32);
 export const sensorMode = alias('WINBIO_SENSOR_MODE', u32);
 export const indicatorStatus = alias('WINBIO_INDICATOR_STATUS', u32);
 export const capabilities = alias('WINBIO_CAPABILITIES', u32);
+export const wakeReason = alias('WINBIO_WAKE_REASON', u32);
 
 export const VERSION = struct('WINBIO_VERSION', { majorVersion: u32, minorVersion: u32 });
 
@@ -119,6 +120,21 @@ export const EXTENDED_ENROLLMENT_PARAMETERS = struct('WINBIO_EXTENDED_ENROLLMENT
 });
 
 export const ACCOUNT_POLICY = struct('WINBIO_ACCOUNT_POLICY', { identity, antiSpoofBehavior: u32 });
+
+export const SECURE_CONNECTION_PARAMS = struct('WINBIO_SECURE_CONNECTION_PARAMS', {
+  payloadSize: u32,
+  version: u16,
+  flags: u16,
+});
+
+export const SECURE_CONNECTION_DATA = struct('WINBIO_SECURE_CONNECTION_DATA', {
+  size: u32,
+  version: u16,
+  flags: u16,
+  modelCertificateSize: u32,
+  intermediateCA1Size: u32,
+  intermediateCA2Size: u32,
+});
 
 export const STORAGE_RECORD = struct('WINBIO_STORAGE_RECORD', {
   identity: pointer('WINBIO_IDENTITY *'),

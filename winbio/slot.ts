@@ -30,6 +30,8 @@ export type Passing =
   | 'capacity'
   /** A NUL-terminated UTF-16 string. */
   | 'text'
+  /** A struct with data behind it, whose first field gives the size of both. As an output, the adapter keeps it. */
+  | 'sized'
   | 'record'
   | 'overlapped';
 
@@ -38,6 +40,8 @@ export interface Param<Direction extends 'in' | 'out' = 'in' | 'out', T = unknow
   passing: Passing;
   /** The type of the value or element. Without one, an array holds bytes. */
   type?: CType<unknown>;
+  /** The name of a `sized` struct. */
+  struct?: string;
   /** NULL is allowed when the length is 0. */
   optional?: boolean;
   /** Never shown in a trace. */
@@ -64,6 +68,7 @@ export const input = {
   length: { direction: 'in', passing: 'length' } as Param<'in', undefined>,
   capacity: { direction: 'in', passing: 'capacity' } as Param<'in', number>,
   text: { direction: 'in', passing: 'text' } as Param<'in', string>,
+  sized: ({ name }: CType<unknown>): Param<'in', Uint8Array> => ({ direction: 'in', passing: 'sized', struct: name }),
   record: { direction: 'in', passing: 'record' } as Param<'in', StorageRecord>,
 };
 
@@ -83,6 +88,7 @@ export const output = {
   given: { direction: 'out', passing: 'given' } as Param<'out', Uint8Array>,
   /** A TypeScript adapter sets this only to say how much room it lacks. */
   length: { direction: 'out', passing: 'length' } as Param<'out', number>,
+  sized: ({ name }: CType<unknown>): Param<'out', Uint8Array> => ({ direction: 'out', passing: 'sized', struct: name }),
   record: { direction: 'out', passing: 'record' } as Param<'out', StorageRecord>,
   overlapped: { direction: 'out', passing: 'overlapped' } as Param<'out', Overlapped>,
 };
@@ -90,14 +96,21 @@ export const output = {
 export interface Slot {
   /** The first major version of the table that has this slot. */
   since: number;
-  /** Absent for a slot that the bench never calls: reserved, for cameras, or undocumented. */
+  /** Absent for a slot that the bench never calls: reserved, for cameras, or for engines to call. */
   params?: Record<string, Param>;
+  /** It is only in Microsoft's header, so its rules are inferred, and no version promises it. */
+  undocumented?: boolean;
 }
 
 export const slot = <P extends Record<string, Param> = Record<never, Param>>(
   since: number,
   params = {} as P,
 ): { since: number; params: P } => ({ since, params });
+
+export const undocumented = <P extends Record<string, Param>>(
+  since: number,
+  params: P,
+): { since: number; params: P; undocumented: true } => ({ since, params, undocumented: true });
 
 type Values<P, Direction> = {
   [K in keyof P as P[K] extends Param<'in', undefined>

@@ -11,6 +11,7 @@ import {
   rejectDetail,
   sensorStatus,
   VERSION,
+  wakeReason,
 } from './layouts.ts';
 import { guid, hresult, type Struct, string, struct, u32 } from './struct.ts';
 
@@ -79,6 +80,8 @@ export const SUPPORTED_ALGORITHMS = struct(
 );
 export const GET_INDICATOR = struct('WINBIO_GET_INDICATOR', { ...head, indicatorStatus });
 export const SET_INDICATOR = struct('WINBIO_SET_INDICATOR', { payloadSize: u32, indicatorStatus });
+export const PRIVATE_SENSOR_TYPE_INFO = struct('WINBIO_PRIVATE_SENSOR_TYPE_INFO', { ...head, dataSize: u32 }, 16);
+export const NOTIFY_WAKE = struct('WINBIO_NOTIFY_WAKE', { ...head, reason: wakeReason });
 
 type AnyStruct = Struct<Record<string, unknown>>;
 

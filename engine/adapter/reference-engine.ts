@@ -1,7 +1,14 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { readImage } from '../../formats/image.ts';
 import type { Args, EngineAdapter, Pipeline, Returned } from '../../winbio/adapters.ts';
-import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, OK, reportingFaults } from '../../winbio/base-adapter.ts';
+import {
+  BAD_STATE,
+  BaseAdapter,
+  INVALID_ARGUMENT,
+  notImplemented,
+  OK,
+  reportingFaults,
+} from '../../winbio/base-adapter.ts';
 import { encodeVendorBir } from '../../winbio/bir.ts';
 import { sameBytes } from '../../winbio/bytes.ts';
 import {
@@ -267,6 +274,11 @@ export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
       },
     };
   }
+
+  // These are for an engine that belongs to one sensor, or to a secure one.
+  acceptPrivateSensorTypeInfo = notImplemented;
+  createEnrollmentAuthenticated = notImplemented;
+  identifyFeatureSetAuthenticated = notImplemented;
 
   // E_NOTIMPL is how an engine says that it needs no dynamic calibration.
   selectCalibrationFormat(): Outcome {

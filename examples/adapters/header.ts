@@ -36,6 +36,7 @@ const DEFINES = [
   ...defines('WINBIO_SENSOR_*_MODE', constants.SensorMode),
   ...defines('WINBIO_CAPABILITY_*', constants.Capability),
   ...defines('WINBIO_INDICATOR_*', constants.Indicator),
+  ...defines('WINBIO_WAKE_REASON_*', constants.WakeReason),
   ...defines('WINBIO_FP_*', RejectDetail),
   ...defines('WINBIO_ID_TYPE_*', IdentityType),
   ...defines('WINBIO_ADAPTER_TYPE_*', Object.fromEntries(ADAPTER_KINDS.map((kind, i) => [kind.toUpperCase(), i + 1]))),
@@ -43,6 +44,7 @@ const DEFINES = [
     IDENTITY_WILDCARD: u32.decode(WILDCARD.value),
     SUBTYPE_NO_INFORMATION: NO_FINGER,
     SUBTYPE_ANY: ANY_FINGER,
+    MAX_PRIVATE_SENSOR_TYPE_INFO_BUFFER_SIZE: constants.MAX_PRIVATE_TYPE_BYTES,
     TYPE_FINGERPRINT: constants.TYPE_FINGERPRINT,
     ANSI_381_FORMAT_OWNER: constants.ANSI_381_FORMAT.owner,
     ANSI_381_FORMAT_TYPE: constants.ANSI_381_FORMAT.type,
@@ -54,6 +56,7 @@ const IDENTITY = `typedef struct WINBIO_IDENTITY {
   union {
     ULONG Wildcard;
     GUID TemplateGuid;
+    UCHAR SecureId[32];
     struct { ULONG Size; UCHAR Data[${IDENTITY_SIZE - 8}]; } AccountSid;
   } Value;
 } WINBIO_IDENTITY;`;
@@ -78,7 +81,7 @@ function declareStruct(struct: Struct): string {
   return [`typedef struct ${struct.name} {`, ...struct.fields.map(member), ...rest, `} ${struct.name};`].join('\n');
 }
 
-function cType({ direction, passing, type }: Param): string {
+function cType({ direction, passing, type, struct }: Param): string {
   const element = type?.name ?? 'UCHAR';
   return {
     value: element,
@@ -89,6 +92,7 @@ function cType({ direction, passing, type }: Param): string {
     length: direction === 'in' ? 'SIZE_T' : 'SIZE_T *',
     capacity: 'SIZE_T',
     text: 'const WCHAR *',
+    sized: direction === 'in' ? `const ${struct} *` : `${struct} **`,
     record: 'WINBIO_STORAGE_RECORD *',
     overlapped: 'OVERLAPPED **',
   }[passing];

@@ -1,5 +1,5 @@
 import type { Args, EngineAdapter, Returned } from '../../winbio/adapters.ts';
-import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, OK } from '../../winbio/base-adapter.ts';
+import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, notImplemented, OK } from '../../winbio/base-adapter.ts';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { TYPE_FINGERPRINT } from '../../winbio/constants.ts';
 import { failed, HR } from '../../winbio/hresult.ts';
@@ -13,7 +13,6 @@ import { decodeJson } from './requests.ts';
 type In<F extends keyof EngineAdapter> = Args<EngineAdapter[F]>;
 type Out<F extends keyof EngineAdapter> = Returned<EngineAdapter[F]>;
 
-const notImplemented = (): Outcome => ({ hr: HR.E_NOTIMPL });
 const ENROLLING: Outcome = { hr: HR.WINBIO_E_ENROLLMENT_IN_PROGRESS };
 const INCOMPLETE: Outcome = { ...BAD_STATE, cause: 'The chip needs more touches for this template.' };
 
@@ -47,6 +46,9 @@ export class ChipEngineAdapter extends BaseAdapter implements EngineAdapter {
   setAccountPolicy = notImplemented;
   createKey = notImplemented;
   identifyFeatureSetSecure = notImplemented;
+  acceptPrivateSensorTypeInfo = notImplemented;
+  createEnrollmentAuthenticated = notImplemented;
+  identifyFeatureSetAuthenticated = notImplemented;
 
   protected override release(): void {
     this.clearContext();

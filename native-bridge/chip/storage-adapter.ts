@@ -1,5 +1,5 @@
 import type { Args, Returned, StorageAdapter } from '../../winbio/adapters.ts';
-import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, OK } from '../../winbio/base-adapter.ts';
+import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, notImplemented, OK } from '../../winbio/base-adapter.ts';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { Capability, TYPE_FINGERPRINT } from '../../winbio/constants.ts';
 import { HR } from '../../winbio/hresult.ts';
@@ -13,7 +13,6 @@ import { askChip, type ChipContext, tellChip } from './context.ts';
 type In<F extends keyof StorageAdapter> = Args<StorageAdapter[F]>;
 type Out<F extends keyof StorageAdapter> = Returned<StorageAdapter[F]>;
 
-const notImplemented = (): Outcome => ({ hr: HR.E_NOTIMPL });
 const NO_RESULTS: Outcome = { hr: HR.WINBIO_E_DATABASE_NO_RESULTS };
 
 /** The chip's own store. It always exists, so opening, creating and closing it do nothing. */
@@ -36,6 +35,7 @@ export class ChipStorageAdapter extends BaseAdapter implements StorageAdapter {
   queryByContent = notImplemented;
   getDataFormat = notImplemented;
   getDatabaseSize = notImplemented;
+  notifyDatabaseChange = notImplemented;
 
   protected override release(): void {
     this.clearContext();

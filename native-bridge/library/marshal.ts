@@ -1,8 +1,9 @@
 // A slot's parameters between their TypeScript values and C arguments, for the caller and for the callee.
 import { concatBytes } from '../../winbio/bytes.ts';
+import { MAX_CONNECTION_BYTES } from '../../winbio/constants.ts';
 import { Fault } from '../../winbio/errors.ts';
 import { failed, HR, type Hresult } from '../../winbio/hresult.ts';
-import { STORAGE_RECORD } from '../../winbio/layouts.ts';
+import { SECURE_CONNECTION_DATA, STORAGE_RECORD } from '../../winbio/layouts.ts';
 import type { Outcome, Param, StorageRecord } from '../../winbio/slot.ts';
 import { type CType, identity, sizeT, u32, u64 } from '../../winbio/struct.ts';
 import type { Overlapped } from '../../winbio/wbdi.ts';
@@ -56,6 +57,13 @@ function readElements<T>(name: string, address: bigint, count: number, type: CTy
 const readArray = (name: string, address: bigint, count: number, type?: CType<unknown>): ArrayLike<unknown> =>
   type ? readElements(name, address, count, type) : readBytes(name, address, count);
 
+/** With a size that cannot be right, only a header is read, so that its reader can name the field. */
+function readSized(address: bigint): Uint8Array {
+  const size = readValue(address, u32);
+  const isPlausible = size >= u32.size && size <= MAX_CONNECTION_BYTES;
+  return read(address, !address ? 0 : isPlausible ? size : SECURE_CONNECTION_DATA.size);
+}
+
 function encodeRecord(record: StorageRecord, place: Place): Uint8Array {
   const part = (name: string, bytes: Uint8Array): bigint => (bytes.length ? place(name, bytes) : NULL);
   return STORAGE_RECORD.encode({
@@ -92,6 +100,7 @@ export function encodeArgs(params: Params, inputs: Values, place: Place): Args {
       case 'pointer':
         return place(name, typeOf(param).encode(value));
       case 'array':
+      case 'sized':
         return place(name, encodeArray(value, param.type));
       case 'length':
         return BigInt((inputs[arrayOf(params, name)] as ArrayLike<unknown>).length);
@@ -141,6 +150,8 @@ export function decodeInputs(params: Params, args: Args, onBad: (error: BadBuffe
         return readValue(argument, typeOf(param));
       case 'array':
         return readArray(name, argument, argument ? Number(args[lengthOf(params, name)]) : 0, param.type);
+      case 'sized':
+        return readSized(argument);
       case 'text':
         return readText(argument);
       case 'record':
@@ -190,6 +201,7 @@ export function writeOutputs(params: Params, args: Args, outcome: Outcome & Valu
         else if (value) write(address, encodeArray(value, param.type));
         break;
       case 'lent':
+      case 'sized':
         writeAddress(address, count(name) ? place(name, value as Uint8Array) : NULL);
         break;
       case 'given':
@@ -219,6 +231,7 @@ export function decodeOutputs(params: Params, args: Args, hr: Hresult, unset: st
   function follow(name: string, param: Param): unknown {
     const address = args[name];
     if (param.passing === 'record') return readRecord(address);
+    if (param.passing === 'sized') return readSized(readValue(address, u64));
     if (param.passing === 'overlapped') return new NativeOverlapped(readValue(address, u64));
     if (param.passing !== 'array') return readBytes(name, readValue(address, u64), count(name));
     const capacity = Number(args[capacityOf(params) ?? '']);

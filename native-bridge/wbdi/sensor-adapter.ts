@@ -1,10 +1,12 @@
 import type { Args, Pipeline, Returned, SensorAdapter } from '../../winbio/adapters.ts';
 import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, OK } from '../../winbio/base-adapter.ts';
+import { NO_BYTES } from '../../winbio/bytes.ts';
 import {
   ANSI_381_FORMAT,
   DataFlag,
   Indicator,
   isValidPurpose,
+  MAX_CONNECTION_BYTES,
   nameIn,
   SensorMode,
   SensorStatus,
@@ -40,6 +42,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
   #formats?: Formats;
   #bufferSize = 0;
   #pending?: PendingIoctl;
+  #wake?: PendingIoctl;
   #sample?: Uint8Array;
 
   constructor(pipeline: Pipeline) {
@@ -48,9 +51,11 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
   }
 
   protected override release(): void {
-    this.#pending?.cancel();
-    this.#pending?.wait();
-    this.#pending = this.#sample = this.#formats = undefined;
+    for (const request of [this.#pending, this.#wake]) {
+      request?.cancel();
+      request?.wait();
+    }
+    this.#pending = this.#wake = this.#sample = this.#formats = undefined;
     this.#bufferSize = 0;
   }
 
@@ -142,6 +147,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
 
   cancel(): Outcome {
     this.#pending?.cancel();
+    this.#wake?.cancel();
     return this.attached ? OK : BAD_STATE;
   }
 
@@ -184,6 +190,41 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
     return { hr: HR.E_NOTIMPL };
   }
 
+  queryPrivateSensorType({ typeInfoBufferSize }: In<'queryPrivateSensorType'>): Out<'queryPrivateSensorType'> {
+    if (!this.attached) return BAD_STATE;
+    const answer = ask(this.#pipeline.sensorHandle, Ioctl.GET_PRIVATE_SENSOR_TYPE, wbdi.PRIVATE_SENSOR_TYPE_INFO);
+    if (failed(answer.hr)) return optionalOutcome(answer);
+    const info = wbdi.payloadData(wbdi.PRIVATE_SENSOR_TYPE_INFO, answer.output);
+    if (!info) return brokenReply('The reply claims more of PrivateSensorTypeInfo than it holds.');
+    if (info.length > typeInfoBufferSize) return { hr: HR.E_NOT_SUFFICIENT_BUFFER, typeInfoDataSize: info.length };
+    return { hr: HR.S_OK, typeInfoBufferAddress: info };
+  }
+
+  /** Unlike every other reply, this one has no WinBioHresult. The service reads it. */
+  connectSecure({ connectionParams }: In<'connectSecure'>): Out<'connectSecure'> {
+    if (!this.attached) return BAD_STATE;
+    const request = { code: Ioctl.CONNECT_SECURE, input: connectionParams, outputSize: MAX_CONNECTION_BYTES };
+    const reply = this.#pipeline.sensorHandle.start(request).wait();
+    return failed(reply.hr) ? optionalOutcome(reply) : { hr: HR.S_OK, connectionData: reply.output };
+  }
+
+  startNotifyWake(): Out<'startNotifyWake'> {
+    if (!this.attached) return BAD_STATE;
+    if (this.#wake) return { hr: HR.WINBIO_E_DEVICE_BUSY, cause: 'Wake on touch is already armed.' };
+    const request = { code: Ioctl.NOTIFY_WAKE, input: NO_BYTES, outputSize: wbdi.NOTIFY_WAKE.size };
+    this.#wake = this.#pipeline.sensorHandle.start(request);
+    return { hr: HR.S_OK, overlapped: this.#wake };
+  }
+
+  finishNotifyWake(): Out<'finishNotifyWake'> {
+    const reply = this.#wake?.wait();
+    this.#wake = undefined;
+    if (!reply) return BAD_STATE;
+    const answer = readReply(Ioctl.NOTIFY_WAKE, wbdi.NOTIFY_WAKE, reply);
+    if (CANCELLATIONS.includes(answer.hr)) return { hr: HR.WINBIO_E_CANCELED };
+    return { ...optionalOutcome(answer), reason: answer.payload?.reason };
+  }
+
   #makeReady(): Outcome {
     let queried = this.queryStatus();
     if (queried.status === SensorStatus.NOT_CALIBRATED) {
@@ -221,6 +262,9 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
     return OK;
   }
 }
+
+const optionalOutcome = (answer: Outcome): Outcome =>
+  isUnknownRequest(answer) ? { hr: HR.E_NOTIMPL } : outcomeOf(answer);
 
 const indicatorOutcome = (answer: Outcome): Outcome =>
   isUnknownRequest(answer) ? { hr: HR.WINBIO_E_UNSUPPORTED_PROPERTY } : outcomeOf(answer);

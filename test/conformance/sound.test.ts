@@ -28,7 +28,9 @@ const OPTIONAL =
 test('each check has an id of its own, and each documented function has a check', () => {
   expect(new Set(idsOf(CHECKS)).size).toBe(CHECKS.length);
   const names = ADAPTER_KINDS.flatMap((kind) =>
-    Object.keys(SLOTS[kind]).flatMap((slot) => (SLOTS[kind][slot].params ? [functionName(kind, slot)] : [])),
+    Object.keys(SLOTS[kind]).flatMap((slot) =>
+      SLOTS[kind][slot].params && !SLOTS[kind][slot].undocumented ? [functionName(kind, slot)] : [],
+    ),
   );
   expect(names.filter((name) => !CHECKS.some((check) => isAbout(check, name)))).toEqual([]);
 });

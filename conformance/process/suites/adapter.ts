@@ -69,7 +69,9 @@ export const lifetimeChecks = (kind: AdapterKind): Check[] => [
   ),
   should(`${kind}.query-interface.slots`, "Every function of the table's version is there.", (rig) => {
     const version = Number.parseInt(rig.tableOf(kind).facts.version, 10);
-    const slots = Object.entries(SLOTS[kind]).filter(([, { since, params }]) => params && since <= version);
+    const slots = Object.entries(SLOTS[kind]).filter(
+      ([, { since, params, undocumented }]) => params && !undocumented && since <= version,
+    );
     expectSlots(
       rig,
       kind,

@@ -191,8 +191,8 @@ const rejectDetailCheck = (kind: AdapterKind, slot: string): Check =>
   );
 
 export const pointerChecks = (kind: AdapterKind): Check[] =>
-  Object.entries(SLOTS[kind]).flatMap(([slot, { params }]) =>
-    params
+  Object.entries(SLOTS[kind]).flatMap(([slot, { params, undocumented }]) =>
+    params && !undocumented
       ? [
           nullCheck(kind, slot, params),
           ...(Object.values(params).some(isPointer) ? [boundsCheck(kind, slot)] : []),

@@ -53,5 +53,5 @@ test("each declared slot passes its parameters as the SDK's does", (context) => 
       declared++;
     }
   }
-  expect(declared).toBe(84);
+  expect(declared).toBe(92);
 });

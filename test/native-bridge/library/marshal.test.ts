@@ -18,6 +18,7 @@ const decodedOf = (type) =>
 
 function arbitraryOf({ passing, type }) {
   if (passing === 'capacity') return fc.constant(CAPACITY);
+  if (passing === 'sized') return bytes.map((rest) => Uint8Array.of(4 + rest.length, 0, 0, 0, ...rest));
   if (passing === 'text') return fc.string({ unit: 'grapheme' });
   if (passing === 'value' || passing === 'pointer') return decodedOf(type);
   if (passing !== 'record') return type ? fc.array(decodedOf(type)) : bytes;
@@ -41,7 +42,7 @@ const valuesOf = (params, direction) =>
 
 const described = ADAPTER_KINDS.flatMap((kind) =>
   Object.entries(SLOTS[kind]).flatMap(([slot, { params }]) =>
-    params && slot !== 'startCapture' ? [{ kind, slot, params }] : [],
+    params && !params.overlapped ? [{ kind, slot, params }] : [],
   ),
 );
 
