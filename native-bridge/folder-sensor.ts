@@ -10,7 +10,6 @@ import type { ImageSensor, Scan, SensorFacts } from './wbdi/device.ts';
 /** Enough for any enrollment. Later files are first read when their turn comes. */
 const CHECKED_AT_OPEN = 24;
 const MANIFEST = /^manifest\.(csv|json)$/;
-const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 /** A sensor that gives one file for each touch, and starts again after the last. */
 export class FolderSensor implements ImageSensor {
@@ -76,6 +75,6 @@ export class FolderSensor implements ImageSensor {
 const filesIn = (folder: string): string[] =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((name) => !MANIFEST.test(name) && !basename(name).startsWith('.'))
-    .sort(byName)
+    .sort(new Intl.Collator('en', { numeric: true }).compare)
     .map((name) => join(folder, name))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());

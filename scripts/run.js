@@ -65,15 +65,26 @@ function install() {
   if (!isCurrent) run(process.execPath, [process.env.npm_execpath ?? '', ...args]);
 }
 
+/** @type {(output: string, folders: string) => boolean} */
+const isFresh = (output, folders) =>
+  folders
+    .split(' ')
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))),
+    )
+    .every((file) => changed(file) <= changed(output));
+
 function build() {
-  const files = SOURCES.split(' ').flatMap((folder) =>
-    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))),
-  );
-  if (existsSync(BUILT) && files.every((file) => changed(file) <= changed(BUILT))) return;
+  if (isFresh(BUILT, SOURCES)) return;
   console.error('Building Ridgebench.');
-  rmSync(DIST, { recursive: true, force: true });
-  tool('assemblyscript', ['--config', 'engine/kernels/asconfig.json']);
+  const kernels = join(DIST, 'kernels.wasm');
+  // The kernels take longer than all the rest, and seldom change.
+  const kept = isFresh(kernels, 'engine/kernels') ? kernels : undefined;
+  for (const name of existsSync(DIST) ? readdirSync(DIST) : [])
+    if (join(DIST, name) !== kept) rmSync(join(DIST, name), { recursive: true });
+  if (!kept) tool('assemblyscript', ['--config', 'engine/kernels/asconfig.json']);
   tool('typescript', ['-p', 'scripts/tsconfig.build.json']);
+  run(node(), ['scripts/bundle.ts']);
   tool('vite', ['build', 'renderer', '--logLevel', 'warn']);
   writeFileSync(BUILT, '');
 }

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -10,7 +11,21 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
+const root = new URL('..', import.meta.url).href;
+
+/** The processes and threads that the code under test starts are the built ones: they ship, and they load faster. */
+const builtChildren = {
+  name: 'built-children',
+  enforce: 'pre',
+  transform(code, id) {
+    const path = pathToFileURL(id).href.slice(root.length);
+    if (!/^(bench|conformance|native-bridge|study|unit)\//.test(path)) return;
+    return code.replaceAll('import.meta.url', JSON.stringify(`${root}dist/${path.replace(/\.ts$/, '.js')}`));
+  },
+};
+
 export default defineConfig({
+  plugins: [builtChildren],
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/keep-wine.ts'],

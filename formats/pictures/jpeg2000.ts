@@ -1,4 +1,3 @@
-import loadOpenJpeg from '@cornerstonejs/codec-openjpeg/decodewasmjs';
 import { viewOf } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { struct } from '../../winbio/struct.ts';
@@ -7,6 +6,7 @@ import type { Decoded } from '../decoded.ts';
 import { checkImageSize, partOf } from '../limits.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 import { hasMagic, latin1 } from '../text.ts';
+import { loadOpenJpeg, type OpenJpeg } from './openjpeg.ts';
 import { greyOf, unpackSamples } from './samples.ts';
 
 export const CODESTREAM_MAGIC = '\xff\x4f\xff\x51';
@@ -34,8 +34,7 @@ const print = (line: string): void => {
   complaint ??= /^\[ERROR\] (.*)/.exec(line)?.[1];
 };
 
-// It loads asynchronously, and the engine has to decode a BIR synchronously, so it cannot wait for the first use.
-const { J2KDecoder } = await loadOpenJpeg({ print, printErr: print });
+let openJpeg: OpenJpeg | undefined;
 
 /** A JP2 file or a bare codestream. */
 export function decodeJpeg2000(bytes: Uint8Array): Decoded {
@@ -51,7 +50,8 @@ export function decodeJpeg2000(bytes: Uint8Array): Decoded {
   if ((channels !== 1 && channels !== 3) || depth > 16 || signAndDepth & 0x80)
     throw new InputError('only unsigned grey or RGB of up to 16 bits, without alpha, is supported in JPEG 2000');
 
-  const decoder = new J2KDecoder();
+  openJpeg ??= loadOpenJpeg(print);
+  const decoder = new openJpeg.J2KDecoder();
   complaint = undefined;
   try {
     decoder.getEncodedBuffer(bytes.length).set(bytes);

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { root } from './needs.ts';
 
-export const MAIN = join(root, 'cli/main.ts');
+export const MAIN = join(root, 'dist/cli/main.js');
 
-/** Starts the command line from its source. `wrapper` is a command to run it under, such as umockdev-run. */
+/** Starts the command line as it is built. `wrapper` is a command to run it under, such as umockdev-run. */
 export function startCli(args, { wrapper = [], ...options } = {}) {
   const [program, ...rest] = [...wrapper, process.execPath, MAIN, ...args.map(String)];
   const child = spawn(program, rest, { stdio: ['ignore', 'pipe', 'pipe'], ...options });

@@ -12,5 +12,5 @@ const data = mkdtempSync(join(tmpdir(), 'ridgebench-data-'));
 process.env.RIDGEBENCH_DATA = data;
 afterAll(() => rmSync(data, { recursive: true, force: true }));
 
-// Tests start hundreds of processes from the TypeScript source. This halves the time that each takes to load.
+// Tests start hundreds of processes, and this spares each the compiling of its code.
 process.env.NODE_COMPILE_CACHE = join(root, 'node_modules/.cache/compiled');
