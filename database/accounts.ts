@@ -32,10 +32,11 @@ export class Accounts {
     this.#db.run('INSERT OR REPLACE INTO names VALUES (?, ?)', formatIdentity(identityOf(who)), tidy(who));
   }
 
-  /** The name stays while any engine's template in this file has that identity. */
+  /** The name stays while any engine's template in this file, or any secure enrollment, has that identity. */
   forget(identity: Identity): void {
     this.#db.run(
-      'DELETE FROM names WHERE identity = ? AND NOT EXISTS (SELECT 1 FROM records WHERE identity_type = ? AND identity = ?)',
+      `DELETE FROM names WHERE identity = ? AND (?, ?) NOT IN (
+         SELECT identity_type, identity FROM records UNION ALL SELECT identity_type, identity FROM secure_enrollments)`,
       formatIdentity(identity),
       identity.type,
       identity.value,

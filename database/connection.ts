@@ -10,11 +10,14 @@ import { MIGRATIONS } from './schema.ts';
 
 const LOCK_WAIT_MS = 20_000;
 const OWNER_WRITE = 0o200;
+const UNWRITABLE: unknown[] = [HR.WINBIO_E_DATABASE_WRITE_ERROR, HR.WINBIO_E_DATABASE_FULL];
 
 /** An open database file, at the current version. Whatever goes wrong in it is thrown as a Fault. */
 export class Connection {
   readonly path: string;
-  readonly #db: Database.Database;
+  #db: Database.Database;
+  /** Why an older file could not be migrated. It is then read from a migrated copy in memory, and never written. */
+  #unwritable?: Fault;
   readonly #statements = new Map<string, Database.Statement>();
 
   /** Creates the file if it is missing. */
@@ -30,7 +33,7 @@ export class Connection {
       this.#guard(() =>
         this.#db.exec('PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA'),
       );
-      this.#guard(() => this.#migrate(migrations));
+      this.#bringUpToDate(migrations);
     } catch (error) {
       this.close();
       throw error;
@@ -46,6 +49,7 @@ export class Connection {
   }
 
   run(sql: string, ...values: unknown[]): Database.RunResult {
+    if (this.#unwritable) throw this.#unwritable;
     return this.#guard(() => this.#statement(sql).run(...values));
   }
 
@@ -72,9 +76,26 @@ export class Connection {
     }
   }
 
+  #bringUpToDate(migrations: readonly string[]): void {
+    try {
+      this.#guard(() => this.#migrate(migrations));
+    } catch (error) {
+      if (!(error instanceof Fault && UNWRITABLE.includes(error.hr))) throw error;
+      const version = this.#version(migrations.length);
+      if (version === 0) throw error;
+      const copy = this.#guard(() => new Database(this.#db.serialize()).exec(migrations.slice(version).join('')));
+      this.#db.close();
+      this.#statements.clear();
+      this.#db = copy;
+      this.#unwritable = error;
+    }
+  }
+
   #migrate(migrations: readonly string[]): void {
     const found = this.#version(migrations.length);
     if (found === migrations.length) return;
+    // SQLite would say so only after the backup.
+    if (this.#db.readonly) throw Object.assign(new Error(), { code: 'SQLITE_READONLY' });
     this.transaction(() => {
       // Another process may have got here first.
       const version = this.#version(migrations.length);
@@ -91,6 +112,9 @@ export class Connection {
     const reader = new Database(this.path, { readonly: true });
     try {
       reader.prepare('VACUUM INTO ?').run(path);
+    } catch (error) {
+      rmSync(path, { force: true });
+      throw error;
     } finally {
       reader.close();
     }

@@ -47,4 +47,14 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE settings (name TEXT PRIMARY KEY, value ANY NOT NULL) STRICT;
   `,
+  `
+  -- A secure sensor knows a template only by its enrollment id. This says whose it is, and that the bench enrolled it.
+  CREATE TABLE secure_enrollments (
+    id BLOB PRIMARY KEY,
+    sensor TEXT NOT NULL,
+    identity_type INTEGER NOT NULL,
+    identity BLOB NOT NULL,
+    sub_factor INTEGER NOT NULL
+  ) STRICT;
+  `,
 ];

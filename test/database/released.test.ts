@@ -1,10 +1,11 @@
 // A database of each released format, made from synthetic fingers. These files never change.
-import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
 import { MIGRATIONS } from '../../database/schema.ts';
+import { cli } from '../support/cli.ts';
 import { root } from '../support/needs.ts';
 import { scratch } from '../support/scratch.ts';
 import { openTestUnit } from '../support/units.ts';
@@ -36,4 +37,18 @@ test.for(readdirSync(FIXTURES))('%s opens whole, and identifies the touches in i
   expect(await unit.identify()).toMatchObject({ ...ZOE, payload: 'c0ffee' });
   expect(await unit.identify()).toMatchObject(GUID);
   expect(await unit.identify()).toMatchObject({ result: 'WINBIO_E_UNKNOWN_ID' });
+});
+
+test('a read-only database of an older format is read as it is', async () => {
+  const folder = scratch();
+  const db = join(folder, 'old.db');
+  copyFileSync(join(FIXTURES, 'format-1.db'), db);
+  chmodSync(db, 0o400);
+  expect((await cli(['templates', '--db', db, '--json'])).json).toMatchObject([ZOE, GUID]);
+  expect(await cli(['templates', 'delete', '--identity', 'Zoë', '--db', db])).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('read-only'),
+  });
+  expect(readFileSync(db).equals(readFileSync(join(FIXTURES, 'format-1.db')))).toBe(true);
+  expect(readdirSync(folder)).toEqual(['old.db']);
 });
