@@ -4,7 +4,8 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import type { Context } from './context.ts';
-import { method, nothing, path } from './method.ts';
+import { rememberFolder, startingPath } from './last-folders.ts';
+import { method, path } from './method.ts';
 
 const MAX_COMPLETIONS = 200;
 
@@ -18,8 +19,14 @@ const pathRequest = z.object({
 /** Paths on the bench's machine, which under `serve` may not be the browser's. */
 export function pathApi({ host }: Context) {
   return {
-    choosePath: method(pathRequest, (request) => host.choosePath?.(request)),
-    homeFolder: method(nothing, () => homedir() + sep),
+    choosePath: method(pathRequest, async (request) => {
+      const chosen = await host.choosePath?.({ ...request, defaultPath: startingPath(request) });
+      if (chosen) rememberFolder(request, chosen);
+      return chosen;
+    }),
+    /** These two serve the dialog that stands in for the native one in a browser. */
+    startingPath: method(pathRequest, (request) => startingPath(request) ?? homedir() + sep),
+    rememberFolder: method(pathRequest.extend({ chosen: path }), (request) => rememberFolder(request, request.chosen)),
     /** A typed path in full, and the names that continue it. */
     completePath: method(path, async (typed) => {
       const full = resolve(typed.replace(/^~(?=$|[\\/])/, () => homedir()));

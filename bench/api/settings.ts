@@ -29,6 +29,8 @@ const schema = z.object({
   unit: unitChoice.catch({}),
   recentDatabases: z.array(path).catch([]),
   recentAdapters: z.array(path).catch([]),
+  /** Of the file dialogs, the latest first. */
+  lastFolders: z.array(z.object({ dialog: z.string(), folder: path })).catch([]),
 });
 
 export type Settings = z.output<typeof schema>;

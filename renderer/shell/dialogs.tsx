@@ -1,4 +1,4 @@
-import { type ReactElement, useEffect, useState } from 'react';
+import { type ReactElement, useState } from 'react';
 import type { PathRequest } from '../../bench/api/host.ts';
 import { bench } from '../connection.ts';
 import { type Confirmation, confirm, useDialogs } from '../store/dialogs.ts';
@@ -25,9 +25,6 @@ function ConfirmDialog(props: Confirmation & { answer(yes?: boolean): void }): R
 /** Stands in for the native file dialog in a browser. */
 function PathDialog({ kind, title, defaultPath, answer }: PathRequest & { answer(path?: string): void }): ReactElement {
   const [typed, setTyped] = useState(defaultPath ?? '');
-  useEffect(() => {
-    if (!defaultPath) void reporting(bench.homeFolder().then((home) => setTyped((typed) => typed || home)));
-  }, [defaultPath]);
   const known = useAnswer(() => (typed ? bench.completePath(typed) : undefined), [typed]).value;
 
   async function choose(): Promise<void> {

@@ -34,5 +34,9 @@ function ask<Answer>(dialog: keyof Dialogs, request: object): Promise<Answer | u
 export const confirm = async (request: Confirmation): Promise<boolean> => Boolean(await ask('confirmation', request));
 
 /** A path on the bench's machine. For `save`, the user has agreed to replace what is there. */
-export const choosePath = (request: PathRequest): Promise<string | undefined> =>
-  window.ridgebench ? bench.choosePath(request) : ask('path', request);
+export async function choosePath(request: PathRequest): Promise<string | undefined> {
+  if (window.ridgebench) return bench.choosePath(request);
+  const chosen = await ask<string>('path', { ...request, defaultPath: await bench.startingPath(request) });
+  if (chosen) await bench.rememberFolder({ ...request, chosen });
+  return chosen;
+}
