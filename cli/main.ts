@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { Fault, InputError, messageOf } from '../winbio/errors.ts';
 import { hresultName } from '../winbio/hresult.ts';
+import { refuseLostFlags } from './lost-flags.ts';
 import { dbOption } from './options.ts';
 import { answer, ExitStatus, say } from './output.ts';
 import { guardOutputs } from './outputs.ts';
@@ -42,6 +43,7 @@ async function run(args: string[]): Promise<void> {
   // Only the command that is asked for is loaded, which keeps start-up short.
   const loaders = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : isDesktop ? [] : Object.values(COMMANDS);
   for (const load of loaders) program.addCommand(guardOutputs((await load()).command));
+  refuseLostFlags(program, args);
   await throwOnExit(program).parseAsync(args, { from: 'user' });
 }
 

@@ -13,8 +13,9 @@ if (node === process.execPath) {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
   });
   // The IPC channel is there so that the child can tell when this process is killed.
+  // Windows tells the child of Ctrl-C itself. A signal from here would end it at once, before it has written its trace.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-    process.on(signal, () => child.kill(/** @type {NodeJS.Signals} */ (signal)));
+    process.on(signal, () => process.platform === 'win32' || child.kill(/** @type {NodeJS.Signals} */ (signal)));
   child.on('exit', (status) => process.exit(status ?? 130));
 } else {
   console.error(

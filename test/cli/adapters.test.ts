@@ -9,6 +9,7 @@ import { windowsNode } from '../../native-bridge/windows/runtime.ts';
 import { quirkyAdapter } from '../native-bridge/library/quirks.ts';
 import { cli, startCli } from '../support/cli.ts';
 import { buildNative, changedAdapter, exampleAdapter, needRunner } from '../support/native.ts';
+import { needPosix } from '../support/needs.ts';
 import { printFile } from '../support/prints.ts';
 import { descendantsOf, isRunning } from '../support/processes.ts';
 import { scratch } from '../support/scratch.ts';
@@ -70,6 +71,7 @@ describe.for(['so', 'dll'])('%s', (extension) => {
   });
 
   test('a unit that hangs does not outlive a bench that is killed', async (context) => {
+    needPosix(context, 'process lists');
     const options = ['--engine-adapter', await quirkyAdapter(context, extension), '--deadline', 0];
     const { child, seen } = startCli(['templates', ...options], { env: { ...process.env, QUIRK: 'hang' } });
     await expect.poll(() => seen.stderr, { timeout: 120_000 }).toContain('attaching');

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare, extract, templateOf } from '../../engine/index.ts';
 import { cli, startCli } from '../support/cli.ts';
+import { needPosix } from '../support/needs.ts';
 import { print, printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
 
@@ -51,22 +52,20 @@ test('--enroll tries each image against every finger, its own without that image
   expect([...rows[3].slice(0, 2), Math.fround(rows[3][2])]).toEqual(['1_2.png', '1', scoreOf([1, 2], [1, 1], [1, 3])]);
 });
 
-test.skipIf(process.platform === 'win32')(
-  'names stay text in the scores and the report, which holds prints only when asked',
-  async () => {
-    const { folder, scores, report } = setUp();
-    renameSync(join(folder, '1_1.png'), join(folder, '=1+1,"<b>_1.png'));
-    await cli(['evaluate', folder, '--scores', scores, '--report', report, '--crop', '160x160']);
-    expect(readFileSync(scores, 'utf8')).toContain(`\n"'=1+1,""<b>_1.png",1_2.png,`);
-    const html = readFileSync(report, 'utf8');
-    expect(html).toMatch(/160 × 160.*Score distributions.*DET.*Whole images.*not measured.*&#60;b&#62;_1\.png/s);
-    expect(html).not.toMatch(/<b>|<img|<script|base64|href|NaN|undefined/);
-    expect(html).not.toContain(folder);
+test('names stay text in the scores and the report, which holds prints only when asked', async (context) => {
+  needPosix(context, 'file names');
+  const { folder, scores, report } = setUp();
+  renameSync(join(folder, '1_1.png'), join(folder, '=1+1,"<b>_1.png'));
+  await cli(['evaluate', folder, '--scores', scores, '--report', report, '--crop', '160x160']);
+  expect(readFileSync(scores, 'utf8')).toContain(`\n"'=1+1,""<b>_1.png",1_2.png,`);
+  const html = readFileSync(report, 'utf8');
+  expect(html).toMatch(/160 × 160.*Score distributions.*DET.*Whole images.*not measured.*&#60;b&#62;_1\.png/s);
+  expect(html).not.toMatch(/<b>|<img|<script|base64|href|NaN|undefined/);
+  expect(html).not.toContain(folder);
 
-    await cli(['evaluate', folder, '--report', report, '--images']);
-    expect(readFileSync(report, 'utf8')).toContain('<img src="data:image/png;base64,');
-  },
-);
+  await cli(['evaluate', folder, '--report', report, '--images']);
+  expect(readFileSync(report, 'utf8')).toContain('<img src="data:image/png;base64,');
+});
 
 test('bad input is named, with status 2, and overwrites nothing', async () => {
   const { folder, scores } = setUp();
@@ -89,7 +88,8 @@ test('bad input is named, with status 2, and overwrites nothing', async () => {
   expect(readFileSync(first)).toEqual(before);
 });
 
-test.skipIf(process.platform === 'win32')('Ctrl-C ends a study and leaves no scores file', async () => {
+test('Ctrl-C ends a study and leaves no scores file', async (context) => {
+  needPosix(context, 'signals');
   const { folder, scores } = setUp();
   const png = readFileSync(join(folder, '1_1.png'));
   for (let copy = 0; copy < 500; copy++) writeFileSync(join(folder, `4_${copy}.png`), png);

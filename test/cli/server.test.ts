@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { MAX_MESSAGE_BYTES } from '../../cli/server.ts';
 import { cli, startCli } from '../support/cli.ts';
+import { needPosix } from '../support/needs.ts';
 
 async function served() {
   const server = startCli(['serve']);
@@ -88,7 +89,8 @@ test('a port that is taken is named', async () => {
   });
 });
 
-test('with no display, the bare command says so and serves', async () => {
+test('with no display, the bare command says so and serves', async (context) => {
+  needPosix(context, 'signals');
   const { child, seen, ended } = startCli([], { env: { ...process.env, DISPLAY: '', WAYLAND_DISPLAY: '' } });
   await expect.poll(() => seen.stdout).toMatch(/^http:/);
   child.kill('SIGINT');

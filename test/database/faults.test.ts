@@ -91,7 +91,7 @@ test('a migration runs after a backup, and one that fails changes nothing', () =
   const migrated = new Connection(path, [...MIGRATIONS, 'DELETE FROM captures']);
   const saved = new Connection(backup);
   expect([migrated, saved].map((db) => new Captures(db).list().length)).toEqual([0, 1]);
-  expect(statSync(backup).mode & 0o777).toBe(0o600);
+  if (process.platform !== 'win32') expect(statSync(backup).mode & 0o777).toBe(0o600);
   for (const db of [migrated, saved]) db.close();
 });
 
@@ -99,7 +99,8 @@ test("the database is its owner's alone, and what is deleted leaves no byte in i
   const path = join(scratch(), 'new', 'a.db');
   const { unit } = await openTestUnit({ db: path });
   await enroll(unit, { identity: 'Annabelle Secret', finger: 2 });
-  expect([path, dirname(path)].map((file) => statSync(file).mode & 0o777)).toEqual([0o600, 0o700]);
+  if (process.platform !== 'win32')
+    expect([path, dirname(path)].map((file) => statSync(file).mode & 0o777)).toEqual([0o600, 0o700]);
 
   const db = new Connection(path);
   const captures = new Captures(db);

@@ -1,26 +1,12 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { need, needCommand, root } from '../support/needs.ts';
+import { env, needNpm, node, npm, run } from '../support/npm.ts';
 import { scratch } from '../support/scratch.ts';
-
-/** The Node that the user ran npm with, which is often 20, and none of this checkout's settings. */
-const node = process.env.npm_node_execpath;
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig)$)|NODE_COMPILE|NODE_ENV|INIT_CWD)/.test(name),
-  ),
-);
-env.PATH = [
-  dirname(node ?? ''),
-  ...env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules')),
-].join(delimiter);
-
-const run = async (cwd, program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout;
 
 const SCRIPT = `
 import { openUnit, readImage } from 'ridgebench';
@@ -35,7 +21,7 @@ console.log(JSON.stringify([identity, bir && readImage(bir).dpi, result, calls.i
 
 const sources = {
   tarball: async (folder) => {
-    await run(root, 'npm', 'pack', '--pack-destination', folder);
+    await npm(root, ['pack', '--pack-destination', folder]);
     return join(folder, readdirSync(folder)[0]);
   },
   'git URL': (_folder, context) => {
@@ -49,23 +35,27 @@ test.for(Object.keys(sources))(
   'installed from a %s, the command, the server and the API work',
   { timeout: 600_000 },
   async (source, context) => {
-    need(context, node, 'it was not started through npm test');
+    needNpm(context);
     const spec = await sources[source](scratch(), context);
     const folder = scratch();
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-    await run(folder, 'npm', 'install', '--prefer-offline', spec);
+    await npm(folder, ['install', '--prefer-offline', spec]);
 
-    const command = join(folder, 'node_modules/.bin/ridgebench');
+    // On Windows npm makes a batch file, which only a shell can start.
+    const [command, ...start] =
+      process.platform === 'win32'
+        ? [node, 'node_modules/ridgebench/cli/ridgebench.js']
+        : [join(folder, 'node_modules/.bin/ridgebench')];
     const flags = ['--sensor', 'virtual', '--db', 'a.db', '--json'];
-    await run(folder, command, 'enroll', '--identity', 'Ann', '--finger', '2', ...flags);
-    expect(JSON.parse(await run(folder, command, 'identify', ...flags))).toMatchObject({ identity: 'Ann' });
+    await run(folder, command, ...start, 'enroll', '--identity', 'Ann', '--finger', '2', ...flags);
+    expect(JSON.parse(await run(folder, command, ...start, 'identify', ...flags))).toMatchObject({ identity: 'Ann' });
 
-    const server = spawn(command, ['serve', '--db', 'a.db'], { cwd: folder, env });
+    const server = spawn(command, [...start, 'serve', '--db', 'a.db'], { cwd: folder, env });
     onTestFinished(() => void server.kill());
     const [url] = await once(server.stdout, 'data');
     expect(await (await fetch(String(url).trim())).text()).toContain('<title>Ridgebench');
     server.kill();
-    expect(await once(server, 'exit')).toEqual([0, null]);
+    expect(await once(server, 'exit')).toEqual(process.platform === 'win32' ? [null, 'SIGTERM'] : [0, null]);
 
     writeFileSync(join(folder, 'script.ts'), SCRIPT);
     const tsc = join(root, 'node_modules/typescript/bin/tsc');

@@ -10,6 +10,7 @@ import { Accounts, identityOf } from '../../database/accounts.ts';
 import { Connection } from '../../database/connection.ts';
 import { decodeTemplate } from '../../engine/index.ts';
 import { seededRandom } from '../../native-bridge/virtual/random.ts';
+import { needPosix } from '../support/needs.ts';
 import { printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
 
@@ -46,7 +47,8 @@ function checkExports(folder, said) {
 
 test(`${KILLS} kills during enrollments, captures and exports lose nothing that was acknowledged`, {
   timeout: KILLS * 15_000,
-}, async () => {
+}, async (context) => {
+  needPosix(context, 'process groups');
   const random = seededRandom(1);
   const db = join(scratch(), 'a.db');
   const prints = scratch();

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { enroll } from '../../unit/handle/enroll.ts';
 import { cli, startCli } from '../support/cli.ts';
+import { needPosix } from '../support/needs.ts';
 import { descendantsOf, isRunning } from '../support/processes.ts';
 import { scratch } from '../support/scratch.ts';
 import { openTestUnit } from '../support/units.ts';
@@ -44,7 +45,8 @@ test.for([
   ['Ctrl-C', 'SIGINT', (pid) => -pid],
   ['a request to end', 'SIGTERM', (pid) => pid],
   ['a kill', 'SIGKILL', (pid) => pid],
-])('%s during the wait for a finger leaves no process behind', async ([, signal, target]) => {
+])('%s during the wait for a finger leaves no process behind', async ([, signal, target], context) => {
+  needPosix(context, 'signals');
   const { child, seen, ended } = startCli([...enrolling(join(scratch(), 'a.db'), 1, ',manual'), '--json'], {
     detached: true,
   });
@@ -57,7 +59,8 @@ test.for([
   await expect.poll(() => children.filter(isRunning)).toEqual([]);
 });
 
-test("a unit's process that is killed fails the pending call and every later one", async () => {
+test("a unit's process that is killed fails the pending call and every later one", async (context) => {
+  needPosix(context, 'signals');
   const { promise: waiting, resolve: onWaiting } = Promise.withResolvers();
   const { unit } = await openTestUnit({ sensor: 'virtual:manual' }, { onWaiting });
   const pending = unit.identify();

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { evaluate } from '../../study/evaluate.ts';
 import { changedAdapter, exampleAdapter } from '../support/native.ts';
+import { needPosix } from '../support/needs.ts';
 import { printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
 
@@ -64,23 +65,21 @@ test('a smaller and coarser sensor is measured beside the whole images', async (
   expect(study.hello).toContainEqual(expect.objectContaining({ requirement: '320 dpi or more', verdict: 'not met' }));
 });
 
-test.skipIf(process.platform === 'win32')(
-  'a subfolder is a finger, and broken or circular links stop nothing',
-  async () => {
-    const folder = scratch();
-    for (const [finger, name] of ['left_thumb', 'Zoë 2'].entries()) {
-      mkdirSync(join(folder, name));
-      for (const impression of [10, 2]) printFile(join(folder, name), finger, impression);
-    }
-    symlinkSync(folder, join(folder, 'loop'));
-    symlinkSync(join(folder, 'gone'), join(folder, 'a_1.png'));
-    writeFileSync(join(folder, 'left_thumb', 'Thumbs.db'), 'stray');
-    const { protocol, study } = await evaluate({ folder, threads: 1 });
-    expect(protocol.fingers).toEqual(['left_thumb', 'Zoë 2']);
-    expect(protocol.candidateNames.slice(0, 2)).toEqual(['left_thumb/0_2.png', 'left_thumb/0_10.png']);
-    expect(study.skipped.map(({ name }) => name)).toEqual(['a_1.png', 'left_thumb/Thumbs.db', 'loop']);
-  },
-);
+test('a subfolder is a finger, and broken or circular links stop nothing', async (context) => {
+  needPosix(context, 'links');
+  const folder = scratch();
+  for (const [finger, name] of ['left_thumb', 'Zoë 2'].entries()) {
+    mkdirSync(join(folder, name));
+    for (const impression of [10, 2]) printFile(join(folder, name), finger, impression);
+  }
+  symlinkSync(folder, join(folder, 'loop'));
+  symlinkSync(join(folder, 'gone'), join(folder, 'a_1.png'));
+  writeFileSync(join(folder, 'left_thumb', 'Thumbs.db'), 'stray');
+  const { protocol, study } = await evaluate({ folder, threads: 1 });
+  expect(protocol.fingers).toEqual(['left_thumb', 'Zoë 2']);
+  expect(protocol.candidateNames.slice(0, 2)).toEqual(['left_thumb/0_2.png', 'left_thumb/0_10.png']);
+  expect(study.skipped.map(({ name }) => name)).toEqual(['a_1.png', 'left_thumb/Thumbs.db', 'loop']);
+});
 
 test.for(['Extracting', 'Comparing', 'Analysing'])('a study can be cancelled while %s', async (stage) => {
   const abort = new AbortController();

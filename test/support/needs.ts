@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, statSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -29,6 +29,15 @@ export function link(context, target, path) {
   return path;
 }
 
+/** `what` is the thing that Windows lacks, such as `signals`. */
+export const needPosix = (context, what) => need(context, process.platform !== 'win32', `it needs POSIX ${what}`);
+
+/** On Windows any other name is a POSIX tool, or a stranger: its own `convert` reformats a disk. */
+const ON_WINDOWS_TOO = /^(git|x86_64-w64-mingw32-.*)$/;
+
 export function needCommand(context, command) {
-  need(context, spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0, `${command} is not installed`);
+  if (!ON_WINDOWS_TOO.test(command)) needPosix(context, `tools, here ${command}`);
+  const file = process.platform === 'win32' ? `${command}.exe` : command;
+  const isInstalled = process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, file)));
+  need(context, isInstalled, `${command} is not installed`);
 }

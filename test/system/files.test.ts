@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeAs } from '../../bench/export/encode.ts';
@@ -10,7 +10,7 @@ import { touch } from '../../native-bridge/virtual/touch.ts';
 import { inspectFile, readImageFile } from '../../system/files/read.ts';
 import { writeFileSafely } from '../../system/files/write.ts';
 import { RIDGES } from '../formats/samples.ts';
-import { needShared } from '../support/needs.ts';
+import { link, needShared } from '../support/needs.ts';
 import { scratch } from '../support/scratch.ts';
 
 test.for([
@@ -47,13 +47,13 @@ test('a file is written for its owner alone, and replaced only when asked', () =
   if (process.platform !== 'win32') expect(statSync(path).mode & 0o777).toBe(0o600);
 });
 
-test('a link is written through, and a folder is never replaced', () => {
+test('a link is written through, and a folder is never replaced', (context) => {
   const folder = scratch();
-  const [file, link, inner] = ['file', 'link', 'inner'].map((name) => join(folder, name));
+  const [file, linked, inner] = ['file', 'link', 'inner'].map((name) => join(folder, name));
   writeFileSync(file, 'old');
-  symlinkSync(file, link);
+  link(context, file, linked);
   mkdirSync(inner);
-  writeFileSafely({ path: link, force: true }, 'new');
+  writeFileSafely({ path: linked, force: true }, 'new');
   expect(readFileSync(file, 'utf8')).toBe('new');
   expect(() => writeFileSafely({ path: inner, force: true }, 'new')).toThrow(/it is a folder/);
 });

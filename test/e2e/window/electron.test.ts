@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { root } from '../../support/needs.ts';
+import { needPosix, root } from '../../support/needs.ts';
 import { descendantsOf, isRunning } from '../../support/processes.ts';
 import {
   APP_ARGUMENTS,
@@ -103,6 +103,7 @@ test("the page is confined as Electron's security checklist asks", async (contex
 });
 
 test('a second start gives way to the first, and closing the window mid-capture leaves no process', async (context) => {
+  needPosix(context, 'process lists');
   const { app, page, data } = await openWindow(context);
   const second = spawn(ELECTRON, APP_ARGUMENTS, { env: { ...process.env, RIDGEBENCH_DATA: data }, stdio: 'ignore' });
   onTestFinished(() => void second.kill());
