@@ -8,6 +8,7 @@ import { Fault, InputError } from '../../winbio/errors.ts';
 import { FOLDER, hasRuntime, installRuntime, npmArguments, PACKAGES, windowsNode } from './runtime.ts';
 
 const OWN_PREFIX = join(FOLDER, 'prefix');
+export const WINE_PREFIX: string = process.env.WINEPREFIX || OWN_PREFIX;
 const PREFIX_IS_READY = join(OWN_PREFIX, '.ridgebench');
 
 const findWine = (): string | undefined =>
@@ -34,7 +35,7 @@ function environment(variables: Record<string, string> = {}): NodeJS.ProcessEnv 
     WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d',
     ...inherited,
     ...variables,
-    WINEPREFIX: process.env.WINEPREFIX || OWN_PREFIX,
+    WINEPREFIX: WINE_PREFIX,
     // Wine decodes file names by the locale.
     LC_ALL: 'C.UTF-8',
     NODE_PATH: `Z:${PACKAGES}`,
