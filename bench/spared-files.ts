@@ -11,6 +11,6 @@ export function sparedFiles(db: string | undefined, given: unknown[]): Spared {
   const paths = given.flat().flatMap((value) => (typeof value === 'string' && value !== 'virtual' ? [value] : []));
   return {
     databases: [db, undefined, unit.db, ...recentDatabases].map((db) => databasePath({ db })),
-    inputs: [SETTINGS_FILE, ...paths.map((path) => path.replace(/^folder:/, '')).filter(Boolean)],
+    inputs: [SETTINGS_FILE, ...paths.map((path) => path.replace(/^(folder|replay):/, '')).filter(Boolean)],
   };
 }

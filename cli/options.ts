@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { TRACE } from '../system/files/output-kinds.ts';
+import { RECORDING, TRACE } from '../system/files/output-kinds.ts';
 import type { Output } from '../system/files/write.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 import { fromHex } from '../winbio/bytes.ts';
 import { InputError } from '../winbio/errors.ts';
 import { withImageOptions } from './image-options.ts';
-import { numberBetween } from './number-arguments.ts';
+import { numberBetween, wholeNumberBetween } from './number-arguments.ts';
 import { outputOption } from './outputs.ts';
 
 export { numberBetween, parseSize, wholeNumberBetween } from './number-arguments.ts';
@@ -22,16 +22,27 @@ export const jsonOption = (): Option => new Option('--json', 'print one JSON val
 export const dbOption = (): Option =>
   new Option('--db <file>', "the database (default: the one in the user's data folder)");
 export const driverOption = (): Option =>
-  new Option('--driver <module>', 'a driver module for your own USB or HID sensor');
+  new Option('--driver <module>', 'a stand-in for your Windows driver, or a driver for your USB or HID sensor');
 
 /** What `withUnitOptions` adds to a command. */
-export interface UnitFlags extends Omit<UnitOptions, 'files' | 'pin'> {
+export interface UnitFlags extends Omit<UnitOptions, 'files' | 'pin' | 'record'> {
   json?: boolean;
   trace?: Output;
+  record?: Output;
 }
 
 export const withAdapterOptions = (command: Command): Command =>
   command
+    .option('--package <folder|file.inf>', 'your driver package, as it ships')
+    .option(
+      '--configuration <n>',
+      "one of the package's configurations (default: its own default)",
+      wholeNumberBetween(0, 999),
+    )
+    .addOption(
+      new Option('--sensor-mode <mode>', "the mode to set (default: the package's)").choices(['basic', 'advanced']),
+    )
+    .addOption(driverOption())
     .option('--adapter <library>', 'take every table that this library exports')
     .option('--sensor-adapter <library>', 'your sensor adapter')
     .option('--engine-adapter <library>', 'your engine adapter')
@@ -45,11 +56,15 @@ export const withAdapterOptions = (command: Command): Command =>
 export const withUnitOptions = (command: Command): Command =>
   withAdapterOptions(
     withImageOptions(command)
-      .option('--sensor <sensor>', 'virtual, folder:PATH, usb:VID:PID, hid:VID:PID or wbdi:DEVICE-PATH')
-      .addOption(driverOption())
+      .option('--sensor <sensor>', 'virtual, folder:PATH, usb:VID:PID, hid:VID:PID, wbdi:DEVICE-PATH or replay:FILE')
       .addOption(dbOption())
       .addOption(jsonOption())
-      .addOption(outputOption('--trace <file>', 'write every adapter call and IOCTL as JSON Lines', { kind: TRACE })),
+      .addOption(outputOption('--trace <file>', 'write every adapter call and IOCTL as JSON Lines', { kind: TRACE }))
+      .addOption(
+        outputOption('--record <file>', 'write every IOCTL with its reply, prints included, for --sensor replay:FILE', {
+          kind: RECORDING,
+        }),
+      ),
   );
 
 export const withMatchOptions = (command: Command): Command =>

@@ -1,5 +1,6 @@
-import { isHardware, isWbdi } from '../native-bridge/open-device.ts';
+import { isHardware, isReplay, isWbdi } from '../native-bridge/open-device.ts';
 import { writeFileSafely } from '../system/files/write.ts';
+import { withSource } from '../unit/handle/prepare.ts';
 import { TraceLog } from '../unit/handle/trace-log.ts';
 import { openHandle, type UnitHandle } from '../unit/handle/unit-handle.ts';
 import type { Attempt } from '../unit/protocol/attempt.ts';
@@ -21,10 +22,13 @@ export function requireSource({ sensor, driver, adapter, sensorAdapter }: UnitFl
 }
 
 export async function unitOptionsOf(
-  { json: _json, trace: _trace, ...flags }: UnitFlags,
+  { json: _json, trace: _trace, record, ...flags }: UnitFlags,
   files: string[] = [],
 ): Promise<UnitOptions> {
-  return { ...flags, files: files.length ? files : undefined, pin: await pinFor(flags.sensor) };
+  // With --force it may be a file of another kind, which a unit would not replace.
+  if (record && !isReplay(flags)) writeFileSafely(record, '');
+  const options = { ...flags, files: files.length ? files : undefined, record: record?.path };
+  return { ...(await withSource(options, say)), pin: await pinFor(flags.sensor) };
 }
 
 const waitsForFinger = (options: UnitOptions): boolean =>
@@ -65,7 +69,7 @@ export const verdictOf = ({ result, rejectDetail, message }: Attempt): string =>
 /** Prints how an operation ended, and sets the exit status. `success` says what a good result means here. */
 export function report(
   flags: UnitFlags,
-  { bir: _bir, ...attempt }: Attempt,
+  { bir: _bir, picture: _picture, ...attempt }: Attempt,
   success: string,
   extra: object = {},
 ): void {

@@ -1,8 +1,10 @@
 // Runs the checks one after another, and starts the unit's process anew whenever one of them has ended it.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isVirtual } from '../native-bridge/open-device.ts';
+import { beginRecording, withSource } from '../unit/handle/prepare.ts';
 import type { UnitInfo } from '../unit/protocol/info.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 import { functionName } from '../winbio/adapters.ts';
@@ -87,7 +89,10 @@ class Run {
     let found: TracedVerdict | undefined;
     try {
       const avoid = this.#avoidedIn(check);
-      found = { ...(await session.operate((remote) => remote.check(check.id, avoid))), calls: session.calls };
+      found = {
+        ...session.explained(await session.operate((remote) => remote.check(check.id, avoid))),
+        calls: session.calls,
+      };
       if (await session.operate((remote) => remote.shutDown())) return found;
       // A capture that does not end costs as much as a hang.
       this.#strikes.push({ name: functionName('sensor', 'startCapture'), check, weight: STRIKES.hang });
@@ -156,9 +161,10 @@ export async function conform(unitOptions: UnitOptions, options: RunOptions = {}
   const { signal, writeToChip } = options;
   const rules = await listRules();
   const chosen = chosenChecks(rules, options);
-  const [unit, folder] = await withPlacedFingers(unitOptions);
+  const [unit, folder] = await withPlacedFingers(await withSource(unitOptions, options.onNotice));
+  beginRecording(unit);
   const scratch = mkdtempSync(join(tmpdir(), 'ridgebench-conform-'));
-  const run = new Run(unit, { scratch, folder, writeToChip }, options);
+  const run = new Run({ ...unit, db: join(scratch, 'unit.db') }, { scratch, folder, writeToChip }, options);
   let stopping: Promise<void> | undefined;
   const cancel = (): void => {
     stopping = run.stop();

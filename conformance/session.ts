@@ -9,7 +9,7 @@ import type { TraceEntry } from '../unit/protocol/trace-entry.ts';
 import { type SensorsProcess, startSensorsProcess } from '../unit/sensors/sensors.ts';
 import { Fault } from '../winbio/errors.ts';
 import type { ProcessFunctions, ProcessSettings } from './process/conformance-process.ts';
-import { PERSON_PATIENCE_MS, type Rule } from './report.ts';
+import { isBad, PERSON_PATIENCE_MS, type Rule, type Verdict } from './report.ts';
 
 const ENTRY = new URL(`./process/conformance-process${extname(import.meta.url)}`, import.meta.url);
 const CALLS_KEPT = 40;
@@ -75,6 +75,13 @@ export class Session {
       this.#watchdog = deadline ? setTimeout(giveUp, limitMs) : undefined;
       this.#traced(call).then(resolve, reject);
     }).finally(() => clearTimeout(this.#watchdog));
+  }
+
+  /** Adds what the adapters looked for in vain, which is the likeliest cause. */
+  explained(verdict: Verdict): Verdict {
+    const note = isBad(verdict) && this.#process?.misses.note();
+    const field = verdict.blocked ? 'reason' : 'actual';
+    return note ? { ...verdict, [field]: `${verdict[field]?.replace(/\.?$/, '.')} ${note}` } : verdict;
   }
 
   async stop(): Promise<void> {

@@ -1,4 +1,6 @@
 import { InputError } from '../winbio/errors.ts';
+import { inspectInf } from './inf/inspect.ts';
+import { isInf } from './inf/syntax.ts';
 import type { InspectedImage, Inspection } from './inspection.ts';
 import { MAX_PIXELS } from './limits.ts';
 import type { ReadOptions } from './read-options.ts';
@@ -7,6 +9,7 @@ import { Report } from './report.ts';
 
 /** Throws an InputError for bytes in no known format. Damage to a known one is given in `error`. */
 export function inspect(input: Uint8Array, options: ReadOptions = {}): Inspection {
+  if (isInf(input)) return inspectInf(input);
   const { format, bytes, isHexDump, read } = recognise(input, options);
   const report = new Report(bytes);
   const images: InspectedImage[] = [];

@@ -17,6 +17,8 @@ export interface Finding {
   /** The name and offset of one of the fields. */
   field: string;
   offset: number;
+  /** In a text, counted from 1. */
+  line?: number;
   message: string;
 }
 

@@ -1,15 +1,16 @@
 import type { ImageFileOptions } from '../system/files/read.ts';
 import { InputError } from '../winbio/errors.ts';
+import type { Driver } from './hardware/driver.ts';
 import { parseVirtualOptions } from './virtual/options.ts';
-import type { WbdiDevice } from './wbdi/device.ts';
+import type { Cover, WbdiDevice } from './wbdi/device.ts';
 import { WbdiShim } from './wbdi/shim.ts';
 
 export interface SensorChoice extends ImageFileOptions {
-  /** `virtual`, `folder:PATH`, `usb:VID:PID`, `hid:VID:PID` or `wbdi:DEVICE-PATH`. The default is `virtual`. */
+  /** `virtual`, `folder:PATH`, `usb:VID:PID`, `hid:VID:PID`, `wbdi:DEVICE-PATH` or `replay:FILE`. The default is `virtual`. */
   sensor?: string;
   /** Image files to use in place of a sensor, one for each touch. */
   files?: string[];
-  /** The path of a driver module for a USB or HID sensor. */
+  /** The path of a driver module: a stand-in, or one for a USB or HID sensor. */
   driver?: string;
   /** The PIN of a FIDO2 key. */
   pin?: string;
@@ -28,27 +29,61 @@ export const isHardware = ({ sensor, files, driver }: SensorChoice): boolean =>
 /** Whether the choice is a Windows driver's device. */
 export const isWbdi = ({ sensor = '', files }: SensorChoice): boolean => !files && sensor.startsWith('wbdi:');
 
+export const isReplay = ({ sensor = '', files }: SensorChoice): boolean => !files && /^replay:./.test(sensor);
+
 export const isVirtual = ({ sensor, files, driver }: SensorChoice): boolean =>
   !files && (sensor ? /^virtual(:|$)/.test(sensor) : !driver);
 
+interface Opened {
+  device: WbdiDevice;
+  facts: DeviceFacts;
+}
+
 /** Opens any sensor but a Windows driver's. Each kind's code is loaded only when it is chosen. */
-export async function openDevice(choice: SensorChoice): Promise<{ device: WbdiDevice; facts: DeviceFacts }> {
+export async function openDevice(choice: SensorChoice): Promise<Opened> {
+  if (!choice.driver) return openSource(choice);
+  if (isWbdi(choice) || isReplay(choice))
+    throw new InputError(`${choice.sensor} answers every request itself, so it takes no driver module.`);
+  const driver = await (await import('./hardware/vendor-driver.ts')).loadVendorDriver(choice.driver);
+  if (driver.route === 'stand-in') {
+    const standIn = new (await import('./wbdi/stand-in.ts')).StandIn(driver);
+    const { device, facts } = await openSource(choice, { cover: standIn.cover });
+    return { device: standIn.showing(device), facts };
+  }
+  if (isHardware(choice)) return openSource(choice, { driver });
+  throw new InputError(
+    `The driver "${driver.name}" is for a ${driver.route.toUpperCase()} device, and cannot serve ${choice.files ? 'image files' : choice.sensor}. A driver whose route is 'stand-in' can.`,
+  );
+}
+
+async function openSource(
+  choice: SensorChoice,
+  { driver, cover }: { driver?: Driver; cover?: Cover } = {},
+): Promise<Opened> {
   if (isHardware(choice)) {
     const { openHardware } = await import('./hardware/index.ts');
-    const { device, notices } = await openHardware(choice.sensor, choice);
+    const { device, notices } = await openHardware(choice.sensor, { ...choice, driver, cover });
     return { device, facts: { notices } };
   }
   const { sensor = 'virtual', files } = choice;
   if (files || /^folder:./.test(sensor)) {
     const { FolderSensor } = await import('./folder-sensor.ts');
     const folder = new FolderSensor(files ?? sensor.slice('folder:'.length), choice);
-    return { device: new WbdiShim(folder), facts: { notices: folder.notices, touches: folder.fileCount } };
+    const device = new WbdiShim(folder);
+    if (cover) await device.cover(cover);
+    return { device, facts: { notices: folder.notices, touches: folder.fileCount } };
   }
   if (isVirtual(choice)) {
     const { VirtualDevice } = await import('./virtual/sensor.ts');
-    return { device: new VirtualDevice(parseVirtualOptions(sensor.slice('virtual:'.length))), facts: { notices: [] } };
+    const device = new VirtualDevice(parseVirtualOptions(sensor.slice('virtual:'.length)));
+    if (cover) await device.cover(cover);
+    return { device, facts: { notices: [] } };
+  }
+  if (isReplay(choice)) {
+    const { ReplayDevice } = await import('./wbdi/replay.ts');
+    return { device: new ReplayDevice(sensor.slice('replay:'.length)), facts: { notices: [] } };
   }
   throw new InputError(
-    `"${sensor}" is not a sensor. Give virtual, folder:PATH, usb:VID:PID, hid:VID:PID or wbdi:DEVICE-PATH.`,
+    `"${sensor}" is not a sensor. Give virtual, folder:PATH, usb:VID:PID, hid:VID:PID, wbdi:DEVICE-PATH or replay:FILE.`,
   );
 }

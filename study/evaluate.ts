@@ -2,12 +2,11 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { DEFAULT_THRESHOLD } from '../engine/index.ts';
 import { byName, listFolder, PLAN_FILE, type Skipped } from '../system/files/folder.ts';
-import { librariesOf } from '../unit/protocol/options.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { Collection, type Plan } from './collection.ts';
 import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
 import { extractAll, type Measurement, measure } from './measurement.ts';
-import type { SensorClass, StudyOptions } from './options.ts';
+import { hasVendorEngine, type SensorClass, type StudyOptions } from './options.ts';
 import { during, type Watch } from './progress.ts';
 import { type Method, Protocol, type Scored } from './protocol.ts';
 import { count } from './report/figures.ts';
@@ -100,6 +99,7 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
   const options = { ...given, folder: resolve(given.folder), threads: given.threads ?? availableParallelism() };
   const { folder, enroll, threshold = DEFAULT_THRESHOLD, crop, resample } = options;
   const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
+  const isVendors = hasVendorEngine(options.vendor);
   const { files, skipped } = await listFolder(folder);
   const plan = planOf(folder, skipped);
 
@@ -110,9 +110,7 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
     check(new Protocol(samples, method), folder, skipped);
 
     // First, so that a library that does not load is found early.
-    const vendor = librariesOf(options.vendor ?? {}).length
-      ? await measureVendor(threads, extracted, { ...options, threshold }, watch)
-      : undefined;
+    const vendor = isVendors ? await measureVendor(threads, extracted, { ...options, threshold }, watch) : undefined;
     const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, watch);
 
     let baseline: Measurement | undefined;

@@ -1,5 +1,6 @@
 import type { ImageFileOptions } from '../system/files/read.ts';
-import type { UnitOptions } from '../unit/protocol/options.ts';
+import { librariesOf, type UnitOptions } from '../unit/protocol/options.ts';
+import { InputError } from '../winbio/errors.ts';
 
 export interface Size {
   width: number;
@@ -17,11 +18,39 @@ export interface ImageOptions extends ImageFileOptions {
   crop?: Size;
 }
 
-/** The libraries of a vendor's engine, and of the neighbours that it may need. */
-export type VendorOptions = Pick<
-  UnitOptions,
-  'adapter' | 'sensorAdapter' | 'engineAdapter' | 'storageAdapter' | 'deadline'
->;
+const VENDOR_OPTIONS = [
+  'package',
+  'configuration',
+  'sensorMode',
+  'adapter',
+  'sensorAdapter',
+  'engineAdapter',
+  'storageAdapter',
+  'driver',
+  'deadline',
+] as const;
+
+/** A vendor's engine, and the neighbours and the stand-in driver that it may need. */
+export type VendorOptions = Pick<UnitOptions, (typeof VENDOR_OPTIONS)[number]>;
+
+export function splitVendorOptions<T extends VendorOptions>(
+  all: T,
+): { vendor: VendorOptions; options: Omit<T, keyof VendorOptions> } {
+  const part = (isVendors: boolean): T =>
+    Object.fromEntries(
+      Object.entries(all).filter(([name]) => VENDOR_OPTIONS.some((own) => own === name) === isVendors),
+    ) as T;
+  return { vendor: part(true), options: part(false) };
+}
+
+/** Throws for options that would have no effect without one. */
+export function hasVendorEngine({ deadline: _, ...vendor }: VendorOptions = {}): boolean {
+  if (vendor.package || librariesOf(vendor).length) return true;
+  if (Object.values(vendor).every((value) => value === undefined)) return false;
+  throw new InputError(
+    'A driver, a configuration and a sensor mode are for your own engine. Give --package or --engine-adapter too.',
+  );
+}
 
 export interface StudyOptions extends ImageOptions {
   folder: string;

@@ -1,4 +1,5 @@
 // The Windows Biometric Driver Interface: what a sensor adapter and a driver say to each other.
+import type { GreyImage } from './bir.ts';
 import { NO_BYTES } from './bytes.ts';
 import { nameIn } from './constants.ts';
 import type { Hresult } from './hresult.ts';
@@ -137,6 +138,8 @@ export interface IoctlReply {
   output: Uint8Array;
   /** Our own drivers say in words why a request failed, or what is doubtful about its answer. */
   cause?: string;
+  /** The picture that a stand-in driver made this reply of. */
+  picture?: GreyImage;
 }
 
 /** Stands for an OVERLAPPED and its event. */

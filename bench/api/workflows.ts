@@ -11,7 +11,7 @@ import {
 } from '../../unit/protocol/operations.ts';
 import type { Context } from './context.ts';
 import { method, nothing } from './method.ts';
-import { type Sample, sampleIn } from './sample.ts';
+import { type Sample, sampleIn, sampleOf } from './sample.ts';
 import type { OpenEnrollment } from './station.ts';
 
 /** An attempt, with the pictures that explain it. */
@@ -58,7 +58,11 @@ export function workflowApi({ station, emit }: Context<WorkflowEvents>) {
           if (!('result' in result)) return result;
           attempt = result;
           const explanation = attempt.score === undefined ? undefined : await unit.explainLastMatch();
-          return { ...attempt, sample: sampleIn(attempt.bir), explanation };
+          return {
+            ...attempt,
+            sample: attempt.picture ? sampleOf(attempt.picture) : sampleIn(attempt.bir),
+            explanation,
+          };
         } finally {
           station.update({ enrollment: enrollmentAfter(name, station.state.enrollment, attempt) });
           if (touch) emit('capturesChanged', undefined);

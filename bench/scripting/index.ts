@@ -20,6 +20,8 @@ export type {
   DriverKit,
   HidDriver,
   HidLink,
+  ImageSource,
+  StandInDriver,
   TransferOptions,
   UsbDriver,
   UsbLink,

@@ -2,8 +2,12 @@ import { Command, Option } from 'commander';
 import { encodeAs } from '../../bench/export/encode.ts';
 import { FORMAT_NAMES, formatOfPath, type OutputFormat } from '../../formats/output-formats.ts';
 import { type Output, writeFileSafely } from '../../system/files/write.ts';
+import type { Attempt } from '../../unit/protocol/attempt.ts';
+import { encodeImageBir } from '../../winbio/bir.ts';
+import { Purpose } from '../../winbio/constants.ts';
 import { Fault, InputError } from '../../winbio/errors.ts';
 import { type UnitFlags, withUnitOptions } from '../options.ts';
+import { say } from '../output.ts';
 import { outputOption } from '../outputs.ts';
 import { report, requireSource, withUnit } from '../with-unit.ts';
 
@@ -21,17 +25,23 @@ export const command: Command = withUnitOptions(
   requireSource(flags);
   const attempt = await withUnit(flags, [], async (unit, signal) => {
     const captured = await unit.capture({ signal });
-    if (captured.ok) writeFileSafely(out, encodeSample(format, captured.bir));
+    if (captured.ok) writeFileSafely(out, encodeSample(format, captured));
     return captured;
   });
   report(flags, attempt, `Saved as ${out.path}.`, attempt.ok ? { file: out.path } : {});
 });
 
-function encodeSample(format: OutputFormat, bir: Uint8Array | undefined): Uint8Array {
+function encodeSample(format: OutputFormat, { bir, picture }: Attempt): Uint8Array {
   try {
     return encodeAs(format, { bir });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    if (picture) {
+      say(
+        "The stand-in's sample is in a layout of its own, so the source's picture is saved. A .bir file gets the sample.",
+      );
+      return encodeAs(format, { bir: encodeImageBir(picture, { purpose: Purpose.AUDIT }) });
+    }
     throw new Fault(
       `The sensor's sample cannot be saved as ${format}, because ${error.message}. Save it as a .bir file and inspect that.`,
     );

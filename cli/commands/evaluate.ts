@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
 import { evaluate, type Study } from '../../study/evaluate.ts';
-import { SENSOR_CLASSES, type StudyOptions, type VendorOptions } from '../../study/options.ts';
+import { SENSOR_CLASSES, type StudyOptions, splitVendorOptions, type VendorOptions } from '../../study/options.ts';
 import { type Progress, timeLeft } from '../../study/progress.ts';
 import { type Block, describe } from '../../study/report/describe.ts';
 import { count } from '../../study/report/figures.ts';
@@ -65,9 +65,8 @@ function textOf(study: Study): string {
 }
 
 async function run(folder: string, { scores, report, images, json, ...flags }: Flags): Promise<void> {
-  const { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline, ...options } = flags;
+  const { vendor, options } = splitVendorOptions(flags);
   if (images && !report) throw new InputError('--images puts prints into the report, so it needs --report.');
-  const vendor = { adapter, sensorAdapter, engineAdapter, storageAdapter, deadline };
   const signal = interruption();
   try {
     const { study, ...scored } = await evaluate(

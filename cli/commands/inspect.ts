@@ -11,7 +11,7 @@ interface Flags extends ImageFileOptions {
 }
 
 export const command: Command = withImageOptions(new Command('inspect'))
-  .description('explain a BIR, a fingerprint record, an image or a hex dump, field by field')
+  .description('explain a BIR, a fingerprint record, an image, a hex dump or an INF, field by field')
   .argument('<file>', 'recognised by its content')
   .addOption(jsonOption())
   .action((file: string, flags: Flags) => {
@@ -70,5 +70,7 @@ function fieldTable(fields: InspectedField[]): string {
 
 function findingList({ findings, error }: Inspection): string {
   if (findings.length === 0) return error ? '' : 'No findings.';
-  return findings.map(({ offset, message }) => `warning: at ${offset}, ${message}`).join('\n');
+  return findings
+    .map(({ offset, line, message }) => oneLine(`warning: at ${line ? `line ${line}` : offset}, ${message}`))
+    .join('\n');
 }

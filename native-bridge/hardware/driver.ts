@@ -1,6 +1,6 @@
 // What a driver is written against, ours and a vendor's alike. It is public: add to it, but never change it.
 import type { GreyImage } from '../../winbio/bir.ts';
-import type { ImageSensor, Scan } from '../wbdi/device.ts';
+import type { ImageSensor, Scan, SensorFacts } from '../wbdi/device.ts';
 
 export interface TransferOptions {
   /** Cancels the transfer. */
@@ -68,5 +68,18 @@ export interface HidDriver<Sensor = ImageSensor, Kit = DriverKit> extends Driver
   usagePage?: number;
 }
 
-/** The default export of a `--driver` module. */
+/** Whichever sensor is chosen, as a stand-in sees it. A touch that it rejects never reaches the stand-in. */
+export interface ImageSource {
+  facts: SensorFacts;
+  scan(signal?: AbortSignal): Promise<{ image: GreyImage }>;
+}
+
+/** The default export of a `--driver` module that plays a vendor's Windows driver. */
+export interface StandInDriver {
+  name: string;
+  route: 'stand-in';
+  open(source: ImageSource): ImageSensor | Promise<ImageSensor>;
+}
+
+/** The default export of a `--driver` module for a device. */
 export type Driver<Sensor = ImageSensor, Kit = DriverKit> = UsbDriver<Sensor, Kit> | HidDriver<Sensor, Kit>;

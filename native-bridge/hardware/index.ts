@@ -21,7 +21,7 @@ export interface SensorListing {
 /** Every device but the hubs, the supported ones first. Nothing is sent to any of them. */
 export async function listHardware(driverModule?: string): Promise<SensorListing[]> {
   const vendor = driverModule ? await (await import('./vendor-driver.ts')).loadVendorDriver(driverModule) : undefined;
-  const { found } = await survey(vendor);
+  const { found } = await survey(vendor?.route === 'stand-in' ? undefined : vendor);
   return found.map(({ spec, device, driver }) => ({
     spec,
     name: (driver === fido2 ? device.product : undefined) || driver?.name || device.product || 'Unknown device',

@@ -1,9 +1,10 @@
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import type { Chip } from '../chip/chip.ts';
 import { ChipDevice } from '../chip/device.ts';
-import type { ImageSensor, WbdiDevice } from '../wbdi/device.ts';
+import { amend, type Cover, type ImageSensor, type WbdiDevice } from '../wbdi/device.ts';
 import { WbdiShim } from '../wbdi/shim.ts';
 import { type AnyDriver, type Survey, survey } from './catalogue.ts';
+import type { Driver } from './driver.ts';
 import { Pin } from './drivers/ctap-pin.ts';
 import { looksLikeNoise } from './noise.ts';
 import { FIDO_NEEDS_ADMINISTRATOR } from './problems.ts';
@@ -12,8 +13,9 @@ import { assembleSwipe } from './swipe.ts';
 import type { Connection } from './transport.ts';
 
 export interface HardwareOptions {
-  /** The path of a vendor's driver module. */
-  driver?: string;
+  /** A vendor's. */
+  driver?: Driver;
+  cover?: Cover;
   dpi?: number;
   /** A FIDO2 key's. */
   pin?: string;
@@ -29,9 +31,7 @@ export async function openHardware(
   options: HardwareOptions = {},
 ): Promise<{ device: WbdiDevice; notices: string[] }> {
   const wanted = spec === undefined ? undefined : parseSpec(spec);
-  const vendor = options.driver
-    ? await (await import('./vendor-driver.ts')).loadVendorDriver(options.driver)
-    : undefined;
+  const vendor = options.driver;
   const kit = { assembleSwipe };
   const pin = new Pin(options.pin);
 
@@ -41,16 +41,27 @@ export async function openHardware(
       seen.found.find((found) => (wanted ? found.spec === wanted : vendor && found.driver === vendor)) ?? {};
     if (!device) throw absent(wanted, vendor, seen);
     if (!driver) throw new InputError(`No driver claims ${wanted}. Write one, and load it with --driver.`);
+    if (vendor && driver !== vendor)
+      throw new InputError(`The driver "${vendor.name}" does not claim ${wanted}. It claims ${vendor.ids.join(', ')}.`);
     const connection: Connection<unknown> = await device.connect(driver.route === 'usb' ? driver.interface : undefined);
     try {
       // The route of the driver is that of the device, and only our own drivers get the PIN.
       const opened = await driver.open(connection.link as never, (driver === vendor ? kit : { ...kit, pin }) as never);
       // A vendor's sensor is never closed for being idle, since it may hold settings made from the console.
-      const mayRest = driver !== vendor && device.route === 'usb';
-      if (driver !== vendor && 'enroll' in opened) return chipSession(opened, connection, mayRest);
-      const sensor = driver === vendor ? await checked(driver, opened as ImageSensor) : (opened as ImageSensor);
+      const mayRest = driver !== vendor && !options.cover && device.route === 'usb';
+      if (driver !== vendor && 'enroll' in opened) {
+        if (options.cover)
+          throw new InputError(`${driver.name} matches on its chip, and has no picture for a stand-in.`);
+        return chipSession(opened, connection, mayRest);
+      }
+      const sensor =
+        driver === vendor
+          ? (await import('./vendor-driver.ts')).checkedSensor(driver.name, opened as ImageSensor)
+          : (opened as ImageSensor);
       const notices = options.dpi ? [] : resolutionNotices(sensor.facts.dpi, driver === vendor);
-      return { device: new WbdiShim(watched(sensor, options.dpi)), connection, mayRest: () => mayRest, notices };
+      const shim = new WbdiShim(watched(sensor, options.dpi));
+      if (options.cover) await shim.cover(options.cover);
+      return { device: shim, connection, mayRest: () => mayRest, notices };
     } catch (error) {
       await connection.close();
       throw error instanceof InputError || error instanceof Fault
@@ -95,32 +106,11 @@ function resolutionNotices(dpi: number | undefined, statedByVendor: boolean): st
   return [`This sensor ${fact} dpi is assumed. If you know better, set it with --dpi.`];
 }
 
-/** The same sensor with some members replaced. The rest keep their `this`, which a class's private fields need. */
-const amend = (sensor: ImageSensor, changes: Partial<ImageSensor>): ImageSensor =>
-  new Proxy(changes as ImageSensor, {
-    get(_, name: keyof ImageSensor) {
-      const member = changes[name] ?? sensor[name];
-      return typeof member === 'function' ? member.bind(sensor) : member;
-    },
-  });
-
-async function checked({ name }: AnyDriver, sensor: ImageSensor): Promise<ImageSensor> {
-  const { checkScan, checkSensor } = await import('./vendor-driver.ts');
-  checkSensor(name, sensor);
-  return amend(sensor, {
-    async scan(signal) {
-      const scan = await sensor.scan(signal);
-      checkScan(name, scan);
-      return scan;
-    },
-  });
-}
-
 /** Gives its pictures the user's resolution, and flags those that look like noise. */
 const watched = (sensor: ImageSensor, dpi: number | undefined): ImageSensor =>
   amend(sensor, {
-    async scan(signal) {
-      const scan = await sensor.scan(signal);
+    async scan(signal, request) {
+      const scan = await sensor.scan(signal, request);
       if (!('image' in scan)) return scan;
       const image = { ...scan.image, dpi: dpi ?? scan.image.dpi };
       return { ...scan, image, ...(looksLikeNoise(image) && { warning: NOISE_WARNING }) };

@@ -18,6 +18,7 @@ import { makeCopyFolder } from './copy-folder.ts';
 import { interceptImport } from './device-io.ts';
 import { NULL, readValue, writeAddress } from './memory.ts';
 import { allowExceptions } from './stubs.ts';
+import type { Surroundings } from './surroundings.ts';
 
 const LoadLibraryExW = kernel32('uint64 LoadLibraryExW(str16, uint64, uint32)');
 const SetDllDirectoryW = kernel32('int SetDllDirectoryW(str16)');
@@ -101,7 +102,9 @@ function patchImports(module: bigint, imports: Import[], sensorHandle: bigint): 
   }
 }
 
-export function loadDll(path: string, sensorHandle: bigint): Library {
+export const dllLoader = (sensorHandle: bigint, _: Surroundings) => (path: string) => loadDll(path, sensorHandle);
+
+function loadDll(path: string, sensorHandle: bigint): Library {
   joinOutputToTrace();
   allowExceptions();
   // Under Wine the report is one line of text, and the only thing that tells a crash from an exit.

@@ -1,12 +1,15 @@
 // Loads a vendor's adapter libraries into the unit's process.
-import { realpathSync } from 'node:fs';
+
+import { existsSync, realpathSync } from 'node:fs';
+import type { DriverPackage } from '../../system/files/package.ts';
 import { ADAPTER_KINDS, type AdapterKind, type Adapters, type Pipeline } from '../../winbio/adapters.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { onWindows } from '../windows/win32.ts';
 import { type BinaryFormat, type Library, readBinary } from './binary.ts';
-import { loadDll } from './dll.ts';
+import { dllLoader } from './dll.ts';
 import { NativePipeline } from './native-pipeline.ts';
 import { loadSharedObject } from './shared-object.ts';
+import type { Surroundings } from './surroundings.ts';
 import { exportName, readTable, type Table, type TableFacts } from './table.ts';
 
 /** `all` stands for every table that the library exports, unless another path is given for that table. */
@@ -27,18 +30,26 @@ const OWN_FORMAT: BinaryFormat = onWindows
     : 'Linux shared object';
 
 /** Loads each file once, so that adapters from one library share its globals. */
-function loadLibraries(paths: string[], native: NativePipeline): Map<string, Library> {
+function loader(native: NativePipeline, surroundings: Surroundings): (path: string) => Library {
   const byFile = new Map<string, Library>();
-  return new Map(
-    paths.map((path) => {
-      const { bytes, format } = readBinary(path);
-      if (format !== OWN_FORMAT) throw new InputError(`${path} is a ${format}, and a ${OWN_FORMAT} is needed here.`);
-      const file = realpathSync(path);
-      const library =
-        byFile.get(file) ?? (onWindows ? loadDll(path, native.exposeSensor()) : loadSharedObject(path, bytes));
-      byFile.set(file, library);
-      return [path, library];
-    }),
+  let loadDll: ((path: string) => Library) | undefined;
+  return (path) => {
+    const known = existsSync(path) && byFile.get(realpathSync(path));
+    if (known) return known;
+    const { bytes, format } = readBinary(path);
+    if (format !== OWN_FORMAT) throw new InputError(`${path} is a ${format}, and a ${OWN_FORMAT} is needed here.`);
+    if (onWindows) loadDll ??= dllLoader(native.exposeSensor(), surroundings);
+    const library = loadDll ? loadDll(path) : loadSharedObject(path, bytes);
+    byFile.set(realpathSync(path), library);
+    return library;
+  };
+}
+
+function packaged(kind: AdapterKind, from?: DriverPackage): string | undefined {
+  const adapter = from?.adapters[kind];
+  if (!adapter || adapter.path) return adapter?.path;
+  throw new InputError(
+    `${from.inf} names ${adapter.name} as its ${kind} adapter, and that is not in the package. Put it beside the INF, or give --${kind}-adapter.`,
   );
 }
 
@@ -51,22 +62,22 @@ function missingExport(path: string, wanted: readonly AdapterKind[], library?: L
 }
 
 /** `pipeline.sensorHandle` must be set. Its adapters are looked up at each call, and may be assigned afterwards. */
-export function loadAdapters(paths: LibraryPaths, pipeline: Pipeline): LoadedAdapters {
+export function loadAdapters(paths: LibraryPaths, pipeline: Pipeline, surroundings: Surroundings = {}): LoadedAdapters {
   const native = new NativePipeline(pipeline);
-  const libraries = loadLibraries(Object.values(paths).filter(Boolean), native);
-  const inAll = kindsIn(libraries.get(paths.all ?? ''));
+  const load = loader(native, surroundings);
+  const inAll = paths.all ? kindsIn(load(paths.all)) : [];
   if (paths.all && !inAll.length) throw missingExport(paths.all, ADAPTER_KINDS);
 
   const tables: Partial<Record<AdapterKind, Table>> = {};
   for (const kind of ADAPTER_KINDS) {
-    const path = paths[kind] || (inAll.includes(kind) && paths.all);
+    const path = paths[kind] || (inAll.includes(kind) && paths.all) || packaged(kind, surroundings.from);
     if (!path) continue;
-    const query = libraries.get(path)?.symbol(exportName(kind));
-    if (!query) throw missingExport(path, [kind], libraries.get(path));
+    const query = load(path).symbol(exportName(kind));
+    if (!query) throw missingExport(path, [kind], load(path));
     tables[kind] = readTable(kind, path, query);
   }
 
-  const [engine, storage] = [tables.engine, tables.storage].map((table) => libraries.get(table?.facts.path ?? ''));
+  const [engine, storage] = [tables.engine, tables.storage].map((table) => table && load(table.facts.path));
   const notices =
     engine !== storage && kindsIn(engine).includes('storage')
       ? [
@@ -74,7 +85,7 @@ export function loadAdapters(paths: LibraryPaths, pipeline: Pipeline): LoadedAda
         ]
       : [];
   return {
-    adapters: libraries.size ? native.connect(tables) : {},
+    adapters: Object.keys(tables).length ? native.connect(tables) : {},
     tables: Object.fromEntries(Object.entries(tables).map(([kind, table]) => [kind, table.facts])),
     notices,
     native,

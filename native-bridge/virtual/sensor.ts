@@ -15,7 +15,7 @@ import {
   type IoctlRequest,
   SIZE_PROBE,
 } from '../../winbio/wbdi.ts';
-import type { ImageSensor, Scan, SensorFacts, WbdiDevice } from '../wbdi/device.ts';
+import type { Cover, ImageSensor, Scan, SensorFacts, WbdiDevice } from '../wbdi/device.ts';
 import { WbdiShim } from '../wbdi/shim.ts';
 import { growFinger } from './finger.ts';
 import {
@@ -103,6 +103,10 @@ export class VirtualDevice implements WbdiDevice {
     this.#sensor = new VirtualSensor(options);
     this.#shim = new WbdiShim(this.#sensor);
     this.#misbehaviour = options.misbehave ?? 'none';
+  }
+
+  cover(cover: Cover): Promise<void> {
+    return this.#shim.cover(cover);
   }
 
   async ioctl(request: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {

@@ -1,6 +1,7 @@
 import { writeSync } from 'node:fs';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { startWorker } from '../../system/start-worker.ts';
+import type { GreyImage } from '../../winbio/bir.ts';
 import { NO_BYTES } from '../../winbio/bytes.ts';
 import { Fault, unpackError } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
@@ -27,6 +28,7 @@ export class DriverHandle implements SensorHandle {
   readonly #posted = new Int32Array(new SharedArrayBuffer(4));
   readonly #requests = new Map<number, { finish(reply: IoctlReply): void; onTransfer?(transfer: Transfer): void }>();
   #lastId = 0;
+  #picture?: GreyImage;
   #onOpeningTransfer?: (transfer: Transfer) => void;
   #facts?: DeviceFacts;
   #failure?: Error;
@@ -69,6 +71,7 @@ export class DriverHandle implements SensorHandle {
     const signalled = new Promise<void>((resolve) => {
       finish = (result) => {
         reply = result;
+        this.#picture = result.picture ?? this.#picture;
         this.#requests.delete(id);
         resolve();
       };
@@ -94,6 +97,12 @@ export class DriverHandle implements SensorHandle {
         return timedOut;
       },
     };
+  }
+
+  takePicture(): GreyImage | undefined {
+    const picture = this.#picture;
+    this.#picture = undefined;
+    return picture;
   }
 
   close(): void {

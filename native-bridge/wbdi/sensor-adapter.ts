@@ -76,7 +76,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
 
   setMode({ mode }: In<'setMode'>): Outcome {
     if (!this.attached) return BAD_STATE;
-    return mode === SensorMode.BASIC ? OK : { hr: HR.WINBIO_E_INVALID_SENSOR_MODE };
+    return mode === SensorMode.BASIC || mode === SensorMode.ADVANCED ? OK : { hr: HR.WINBIO_E_INVALID_SENSOR_MODE };
   }
 
   setIndicatorStatus({ indicatorStatus }: In<'setIndicatorStatus'>): Outcome {

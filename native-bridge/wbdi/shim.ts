@@ -15,14 +15,12 @@ import { messageOf } from '../../winbio/errors.ts';
 import { HR, type Hresult } from '../../winbio/hresult.ts';
 import { ANSI_381_HEADER, ANSI_381_RECORD, BIR, BIR_HEADER, REGISTERED_FORMAT } from '../../winbio/layouts.ts';
 import { rejectDetailAdvice } from '../../winbio/reject-detail.ts';
-import { u32, type ValueOf } from '../../winbio/struct.ts';
+import { u32 } from '../../winbio/struct.ts';
 import * as wbdi from '../../winbio/wbdi.ts';
 import { encodePayload, Ioctl, type IoctlReply, type IoctlRequest } from '../../winbio/wbdi.ts';
-import type { ImageSensor, Scan, WbdiDevice } from './device.ts';
+import type { CaptureRequest, Cover, ImageSensor, Scan, WbdiDevice } from './device.ts';
 
 const BIR_OVERHEAD = BIR.size + BIR_HEADER.size + ANSI_381_HEADER.size + ANSI_381_RECORD.size;
-
-type CaptureParameters = ValueOf<typeof wbdi.CAPTURE_PARAMETERS>;
 
 const refuse = (hr: Hresult, cause?: string): IoctlReply => ({ hr, output: NO_BYTES, cause });
 const deliver = (output: Uint8Array, cause?: string): IoctlReply => ({ hr: HR.S_OK, output, cause });
@@ -30,7 +28,7 @@ const blank = (winBioHresult: Hresult = HR.S_OK): Uint8Array => encodePayload(wb
 
 /** Makes an image sensor answer as a WBDI driver does, byte for byte. */
 export class WbdiShim implements WbdiDevice {
-  readonly #sensor: ImageSensor;
+  #sensor: ImageSensor;
   #calibrated: boolean;
   #indicator: number = Indicator.OFF;
   #pending?: { abort: AbortController; scan: Promise<Scan> };
@@ -40,6 +38,12 @@ export class WbdiShim implements WbdiDevice {
   constructor(sensor: ImageSensor) {
     this.#sensor = sensor;
     this.#calibrated = !sensor.calibrate;
+  }
+
+  /** Puts a stand-in between the shim and its sensor, before the first request. */
+  async cover(cover: Cover): Promise<void> {
+    this.#sensor = await cover(this.#sensor);
+    this.#calibrated = !this.#sensor.calibrate;
   }
 
   async ioctl(request: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
@@ -60,7 +64,7 @@ export class WbdiShim implements WbdiDevice {
       this.#held = reply;
       return deliver(u32.encode(reply.output.length));
     } catch (error) {
-      return refuse(HR.WINBIO_E_DEVICE_FAILURE, messageOf(error));
+      return signal.aborted ? refuse(HR.ERROR_OPERATION_ABORTED) : refuse(HR.WINBIO_E_DEVICE_FAILURE, messageOf(error));
     }
   }
 
@@ -99,18 +103,23 @@ export class WbdiShim implements WbdiDevice {
 
   #attributes(): Uint8Array {
     const { facts, setIndicator } = this.#sensor;
+    const formats = [ANSI_381_FORMAT, ...(facts.formats ?? [])];
     const attributes = {
       winBioVersion: { majorVersion: 1, minorVersion: 0 },
       sensorType: TYPE_FINGERPRINT,
       sensorSubType: facts.kind === 'swipe' ? SensorSubtype.SWIPE : SensorSubtype.TOUCH,
-      capabilities: Capability.SENSOR | (setIndicator ? Capability.INDICATOR : 0),
+      capabilities: Capability.SENSOR | (setIndicator ? Capability.INDICATOR : 0) | (facts.capabilities ?? 0),
       manufacturerName: facts.manufacturer,
       modelName: facts.model,
       serialNumber: facts.serialNumber,
       firmwareVersion: { majorVersion: facts.firmware?.major ?? 0, minorVersion: facts.firmware?.minor ?? 0 },
-      supportedFormatEntries: 1,
+      supportedFormatEntries: formats.length,
     };
-    return encodePayload(wbdi.SENSOR_ATTRIBUTES, attributes, REGISTERED_FORMAT.encode(ANSI_381_FORMAT));
+    return encodePayload(
+      wbdi.SENSOR_ATTRIBUTES,
+      attributes,
+      concatBytes(...formats.map((format) => REGISTERED_FORMAT.encode(format))),
+    );
   }
 
   #status(): number {
@@ -137,16 +146,17 @@ export class WbdiShim implements WbdiDevice {
     return this.#held?.output.length ?? wbdi.CAPTURE_DATA.size + BIR_OVERHEAD + this.#sensor.facts.maxPixels;
   }
 
-  #captureRefusal({ purpose, format, flags }: CaptureParameters): Hresult | undefined {
+  #captureRefusal({ purpose, format, flags }: CaptureRequest): Hresult | undefined {
     if (this.#pending) return HR.WINBIO_E_DATA_COLLECTION_IN_PROGRESS;
     if (!isValidPurpose(purpose)) return HR.WINBIO_E_UNSUPPORTED_PURPOSE;
+    if (!this.#calibrated) return HR.WINBIO_E_INVALID_DEVICE_STATE;
+    if (this.#sensor.facts.formats) return undefined;
     if (format.owner !== ANSI_381_FORMAT.owner || format.type !== ANSI_381_FORMAT.type)
       return HR.WINBIO_E_UNSUPPORTED_DATA_FORMAT;
-    if ((flags & ~DataFlag.OPTION_MASK_PRESENT) !== DataFlag.RAW) return HR.WINBIO_E_UNSUPPORTED_DATA_TYPE;
-    return this.#calibrated ? undefined : HR.WINBIO_E_INVALID_DEVICE_STATE;
+    return (flags & ~DataFlag.OPTION_MASK_PRESENT) === DataFlag.RAW ? undefined : HR.WINBIO_E_UNSUPPORTED_DATA_TYPE;
   }
 
-  async #capture(parameters: CaptureParameters, signal: AbortSignal): Promise<IoctlReply> {
+  async #capture(parameters: CaptureRequest, signal: AbortSignal): Promise<IoctlReply> {
     const without = (winBioHresult: Hresult): IoctlReply =>
       deliver(encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() }));
     const refusal = this.#captureRefusal(parameters);
@@ -155,8 +165,9 @@ export class WbdiShim implements WbdiDevice {
     this.#held = undefined;
     if (held) return held;
 
-    const scan = await this.#scan(signal);
+    const scan = await this.#scan(signal, parameters);
     if (!scan) return without(HR.WINBIO_E_CANCELED);
+    if ('data' in scan) return accept(scan.data);
     if ('bir' in scan) return accept(scan.bir);
     const { rejectDetail } = scan;
     if (!('image' in scan) || (rejectDetail && parameters.purpose !== Purpose.AUDIT)) {
@@ -167,13 +178,13 @@ export class WbdiShim implements WbdiDevice {
   }
 
   /** Gives nothing when the scan was cancelled, by its caller or by a reset. */
-  async #scan(signal: AbortSignal): Promise<Scan | undefined> {
+  async #scan(signal: AbortSignal, request: CaptureRequest): Promise<Scan | undefined> {
     const abort = new AbortController();
     const cancel = (): void => abort.abort();
     signal.addEventListener('abort', cancel);
     try {
       if (signal.aborted) return undefined;
-      this.#pending = { abort, scan: this.#sensor.scan(abort.signal) };
+      this.#pending = { abort, scan: this.#sensor.scan(abort.signal, request) };
       return await this.#pending.scan;
     } catch (error) {
       if (abort.signal.aborted) return undefined;
@@ -207,9 +218,14 @@ export class WbdiShim implements WbdiDevice {
   }
 
   async #vendorControl({ code, input, outputSize }: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
-    const output = code >= wbdi.IOCTL_VENDOR ? await this.#sensor.control?.(code, input, signal) : undefined;
+    const output = await this.#sensor.control?.(code, input, signal, outputSize);
     if (!output) return refuse(HR.ERROR_INVALID_FUNCTION);
-    return output.length <= outputSize ? deliver(output) : refuse(HR.E_NOT_SUFFICIENT_BUFFER);
+    return output.length <= outputSize
+      ? deliver(output)
+      : refuse(
+          HR.E_NOT_SUFFICIENT_BUFFER,
+          `The reply has ${output.length} bytes, and the caller has room for ${outputSize}.`,
+        );
   }
 }
 

@@ -13,3 +13,4 @@ export const REPORT: OutputKind = {
   name: 'a report of ours',
   start: /^<!doctype html>\s.*content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">\s+<title>/s,
 };
+export const RECORDING: OutputKind = { name: 'a recording', start: /^\{"ridgebench":"recording"/ };

@@ -1,6 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { type Frame, readFrames } from '../../formats/frames.ts';
 import { readImage } from '../../formats/image.ts';
+import { inspectInf } from '../../formats/inf/inspect.ts';
+import { isInf } from '../../formats/inf/syntax.ts';
 import { inspect } from '../../formats/inspect.ts';
 import type { Inspection } from '../../formats/inspection.ts';
 import { checkFileSize } from '../../formats/limits.ts';
@@ -9,6 +12,7 @@ import { MAX_DPI } from '../../formats/resolution.ts';
 import { DEFAULT_DPI, type GreyImage } from '../../winbio/bir.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { fileError, namingFile } from './file-error.ts';
+import { isInfName, listPackage } from './package-listing.ts';
 
 const MIN_GIVEN_DPI = 100;
 
@@ -42,7 +46,11 @@ export function* readFrameFile(path: string, options: ImageFileOptions = {}): Ge
 }
 
 export const inspectFile = (path: string, options: ReadOptions = {}): Inspection =>
-  namingFile('read', path, () => inspect(readBytes(path), options));
+  namingFile('read', path, () => {
+    const bytes = readBytes(path);
+    // An INF may be too broken to be known by its content, and the files beside it are part of what it says.
+    return isInfName(path) || isInf(bytes) ? inspectInf(bytes, listPackage(dirname(path))) : inspect(bytes, options);
+  });
 
 /** The file's resolution, or else the user's, or else the usual one. */
 export function withResolution(image: GreyImage, name: string, options: ImageFileOptions): ImageFile {

@@ -18,7 +18,7 @@ import { scratch } from '../support/scratch.ts';
 /** A new flag that takes a path fails the first test until it is declared with `outputOption`, or listed here. */
 const INPUTS = [
   ...['file', 'files', 'folder', 'in'],
-  ...['--adapter', '--sensor-adapter', '--engine-adapter', '--storage-adapter', '--driver'],
+  ...['--adapter', '--sensor-adapter', '--engine-adapter', '--storage-adapter', '--driver', '--package'],
 ];
 const NOT_PATHS = /<(n|who|finger|hex|name|id|sensor|seconds|score|dpi|WxH)>|^(ids|count)$/;
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { readBinary } from '../../native-bridge/library/binary.ts';
 import { modernNode } from '../../system/modern-node.js';
 import { InputError } from '../../winbio/errors.ts';
-import { librariesOf, type UnitOptions } from '../protocol/options.ts';
+import { librariesOf, packageOf, type UnitOptions } from '../protocol/options.ts';
 
 export interface Launched {
   stdout: Readable;
@@ -95,7 +95,7 @@ async function launchUtility(path: string, env: NodeJS.ProcessEnv): Promise<Laun
 /** Whether the unit must be a Windows program. It throws for a library that no unit here could load. */
 export function needsWine(options: UnitOptions): boolean {
   if (process.platform === 'win32') return false;
-  const libraries = librariesOf(options);
+  const libraries = librariesOf(options, packageOf(options));
   const dlls = libraries.filter((path) => readBinary(path).format === 'DLL');
   const windowsPart = dlls[0] ?? (!options.files && options.sensor?.startsWith('wbdi:') ? options.sensor : undefined);
   const other = libraries.find((path) => !dlls.includes(path));

@@ -4,6 +4,7 @@ import { connectRpc, type Rpc } from '../../system/rpc.ts';
 import { Fault } from '../../winbio/errors.ts';
 import type { TraceEntry } from '../protocol/trace-entry.ts';
 import { type Launched, launch } from './launch.ts';
+import { Misses } from './misses.ts';
 import { TraceReader } from './trace-reader.ts';
 
 /** Windows Hello must show a result within 2 seconds, so no sound call comes near this. */
@@ -38,6 +39,7 @@ export class Supervised<Remote extends object> {
   readonly remote: Rpc<Remote>;
   /** Resolves when the process has gone, with the Fault unless it was stopped. */
   readonly ended: Promise<Fault | undefined>;
+  readonly misses = new Misses();
   readonly #child: Launched;
   readonly #reader: TraceReader;
   #link?: Link;
@@ -76,6 +78,7 @@ export class Supervised<Remote extends object> {
       if (entry.kind === 'output' && !this.#link) printed.push(entry.name);
       if (entry.kind === 'output') wineCrash ??= WINE_CRASH.exec(entry.name)?.[1];
       if (wineCrash) child.kill();
+      this.misses.take(entry, () => this.#reader.stack);
       onTrace?.(entry);
       if (entry.kind === 'operation') this.#onOperation();
     });

@@ -23,6 +23,7 @@ import { type SensorsProcess, startSensorsProcess } from '../sensors/sensors.ts'
 import { nameOf, withAccounts } from './accounts.ts';
 import { enroll } from './enroll.ts';
 import { needsWine } from './launch.ts';
+import { beginRecording, withSource } from './prepare.ts';
 import { Supervised } from './supervised.ts';
 
 export interface UnitListeners {
@@ -40,7 +41,7 @@ export type UnitHandle = Supervisor & Unit;
 
 /** Starts a unit in a process of its own. */
 export async function openHandle(options: UnitOptions = {}, listeners: UnitListeners = {}): Promise<UnitHandle> {
-  const supervisor = new Supervisor(options, listeners);
+  const supervisor = new Supervisor(await withSource(options, listeners.onNotice), listeners);
   try {
     await supervisor.start();
   } catch (error) {
@@ -94,8 +95,9 @@ class Supervisor {
       },
     };
     const wine = needsWine(this.options);
+    beginRecording(this.options);
     // From inside Wine, USB is out of reach, and so are files with a colon in their name.
-    this.#deviceLender = wine && !isWbdi(this.options) ? await startSensorsProcess() : undefined;
+    this.#deviceLender = wine && !isWbdi(this.options) ? await startSensorsProcess(undefined, { onTrace }) : undefined;
     const remoteDevice = await this.#deviceLender?.remote.lend();
     const module = new URL(`../process/unit-process${extname(import.meta.url)}`, import.meta.url);
     this.#process = await Supervised.start(module, events, { wine, deadline: this.options.deadline, onTrace });
@@ -150,10 +152,24 @@ class Supervisor {
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
     const operation = this.#queue.then(() => {
       if (this.#closing) throw new InputError('The unit is closed.');
-      return work().finally(() => this.#process.traced(++this.#operations));
+      return work()
+        .finally(() => this.#process.traced(++this.#operations))
+        .then(
+          (result) => this.#noted(result),
+          (error) => {
+            throw this.#process.misses.explain(error);
+          },
+        );
     });
     this.#queue = Promise.allSettled([operation]).then(() => {});
     return operation;
+  }
+
+  /** A negative answer may be all that an engine says of a request that was refused. */
+  #noted<T>(result: T): T {
+    const note = Object(result).ok === false && this.#process.misses.note();
+    if (note) this.#listeners.onNotice?.(note);
+    return result;
   }
 
   #keep(purpose: Purpose, outcome: Partial<Attempt> & { result: string }): Pick<Attempt, 'bir' | 'captureId'> {

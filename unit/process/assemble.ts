@@ -2,17 +2,21 @@ import { basename } from 'node:path';
 import { identityOf } from '../../database/accounts.ts';
 import { SqliteStorage } from '../../database/storage-adapter.ts';
 import { type EngineObserver, ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
-import { type DeviceFacts, isHardware, isWbdi } from '../../native-bridge/open-device.ts';
+import { type DeviceFacts, isHardware, isReplay, isWbdi } from '../../native-bridge/open-device.ts';
 import { DriverHandle } from '../../native-bridge/wbdi/driver-handle.ts';
+import { recorded } from '../../native-bridge/wbdi/recording.ts';
 import { ask } from '../../native-bridge/wbdi/requests.ts';
 import { WbdiSensorAdapter } from '../../native-bridge/wbdi/sensor-adapter.ts';
+import type { DriverPackage } from '../../system/files/package.ts';
 import { ADAPTER_KINDS, type Adapters, type Pipeline } from '../../winbio/adapters.ts';
-import { Capability, flagsIn, SensorMode, SensorSubtype } from '../../winbio/constants.ts';
+import type { GreyImage } from '../../winbio/bir.ts';
+import { Capability, flagsIn, nameIn, SensorMode, SensorSubtype } from '../../winbio/constants.ts';
 import { formatIdentity, type Identity } from '../../winbio/identity.ts';
 import { Ioctl, SENSOR_ATTRIBUTES, type SensorHandle } from '../../winbio/wbdi.ts';
 import type { UnitInfo } from '../protocol/info.ts';
-import { databasePath, librariesOf, REFERENCE_DATABASE_ID, type UnitOptions } from '../protocol/options.ts';
+import { databasePath, librariesOf, packageOf, REFERENCE_DATABASE_ID, type UnitOptions } from '../protocol/options.ts';
 import { checked } from './checked.ts';
+import { idleOptions } from './idle-options.ts';
 import type { Configuration } from './lifecycle.ts';
 import type { Tracer } from './tracer.ts';
 
@@ -21,6 +25,8 @@ export interface Assembly {
   pipeline: Pipeline;
   /** The device, for what does not belong in the trace. */
   untracedHandle: SensorHandle;
+  /** What a stand-in driver's source has given since this was last asked. */
+  takePicture(): GreyImage | undefined;
   configuration: Configuration;
   info: UnitInfo;
   /** Ours, where the pipeline has them. */
@@ -42,7 +48,9 @@ const OUR_NAMES = { sensor: 'WBDI sensor adapter', engine: 'Reference engine', s
 
 /** Opens the device and joins three adapters, ours or a vendor's, into a pipeline. The caller closes the handle. */
 export async function assemble(options: UnitOptions, tracer: Tracer, hooks: AssemblyHooks = {}): Promise<Assembly> {
-  const { handle, facts } = await openHandle(options, tracer, hooks.remoteDevice);
+  const from = tracedPackage(options, tracer);
+  const { handle: device, facts } = await openSensor(options, tracer, hooks.remoteDevice);
+  const handle = options.record ? recorded(device, options.record, () => tracer.holdsSecret) : device;
   try {
     const pipeline = { sensorHandle: tracer.handle(handle) } as Pipeline;
     const attributes = checked(
@@ -60,8 +68,11 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
     };
     ours.engine.threshold = options.threshold ?? ours.engine.threshold;
     const chip =
-      matchesOnChip && isHardware(options) ? await chipAdapters(pipeline, hooks.names ?? new Map()) : undefined;
-    const vendor = librariesOf(options).length ? await vendorAdapters(options, pipeline, tracer) : undefined;
+      matchesOnChip && !from && (isHardware(options) || isReplay(options))
+        ? await chipAdapters(pipeline, hooks.names ?? new Map())
+        : undefined;
+    const vendor =
+      from || librariesOf(options).length ? await vendorAdapters(options, from, pipeline, tracer) : undefined;
     const chosen: Adapters = { ...ours, ...chip?.adapters, ...vendor?.adapters };
 
     const adapters = {} as UnitInfo['adapters'];
@@ -73,23 +84,34 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
         : { origin: chip ? 'chip' : 'ridgebench', name: chip ? 'On chip' : OUR_NAMES[kind] };
     }
 
-    const databaseId = vendor?.tables.engine?.adapterId ?? REFERENCE_DATABASE_ID;
+    const databaseId = from?.databaseId ?? vendor?.tables.engine?.adapterId ?? REFERENCE_DATABASE_ID;
     // A vendor's storage adapter has a format of its own, so it never gets our file.
     const storageId = vendor?.tables.storage?.adapterId;
     const filePath = databasePath(options) + (storageId ? `.${storageId}.${databaseId}.dat` : '');
+    const givenMode = options.sensorMode
+      ? SensorMode[options.sensorMode === 'basic' ? 'BASIC' : 'ADVANCED']
+      : from?.sensorMode;
     return {
       pipeline,
       untracedHandle: handle,
+      takePicture: () => (device instanceof DriverHandle ? device.takePicture() : undefined),
       configuration: {
         databaseId,
         filePath,
-        sensorMode: matchesOnChip ? SensorMode.ADVANCED : SensorMode.BASIC,
+        sensorMode: givenMode ?? (matchesOnChip ? SensorMode.ADVANCED : SensorMode.BASIC),
+        isModeGiven: givenMode !== undefined,
         hash: options.hash ?? 'sha1',
         eraseConfirmation: chip?.eraseConfirmation,
       },
       info: {
         ...facts,
-        notices: [...facts.notices, ...(vendor?.notices ?? [])],
+        notices: [
+          ...(from?.notices ?? []),
+          ...facts.notices,
+          ...(vendor?.notices ?? []),
+          ...idleOptions(options, adapters),
+        ],
+        package: from && { inf: from.inf, configuration: from.configuration },
         device: {
           manufacturer: manufacturerName,
           model: modelName,
@@ -111,12 +133,27 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
   }
 }
 
-async function openHandle(
+/** The trace starts with what was taken from the INF. */
+function tracedPackage(options: UnitOptions, tracer: Tracer): DriverPackage | undefined {
+  const from = packageOf(options);
+  if (!from) return undefined;
+  const { inf, configuration, adapters, sensorMode, databaseId = 'none', files, values } = from;
+  const parts = ADAPTER_KINDS.map((kind) => [
+    `${kind}Adapter`,
+    options[`${kind}Adapter`] || (adapters[kind]?.name ?? OUR_NAMES[kind]),
+  ]);
+  const mode = options.sensorMode?.toUpperCase() ?? (sensorMode ? nameIn(SensorMode, sensorMode) : 'none');
+  const counts = { files: new Set(files.map(({ path }) => path)).size, registryValues: values.length };
+  const args = { inf, configuration, ...Object.fromEntries(parts), sensorMode: mode, databaseId, ...counts };
+  return tracer.call({ kind: 'library', name: 'Package', args }, () => from);
+}
+
+async function openSensor(
   options: UnitOptions,
   tracer: Tracer,
   remoteDevice?: string,
 ): Promise<{ handle: SensorHandle; facts: DeviceFacts }> {
-  if (options.sensor && isWbdi(options)) {
+  if (options.sensor && isWbdi(options) && !options.driver) {
     const { openWbdiDevice } = await import('../../native-bridge/windows/index.ts');
     return { handle: openWbdiDevice(options.sensor.slice('wbdi:'.length)), facts: { notices: [] } };
   }
@@ -142,11 +179,27 @@ export function rememberName(names: Map<string, string>, name: string): Identity
   return identity;
 }
 
-async function vendorAdapters(options: UnitOptions, pipeline: Pipeline, tracer: Tracer): Promise<LoadedAdapters> {
+async function vendorAdapters(
+  options: UnitOptions,
+  from: DriverPackage | undefined,
+  pipeline: Pipeline,
+  tracer: Tracer,
+): Promise<LoadedAdapters> {
   const { loadAdapters } = await import('../../native-bridge/library/index.ts');
   const { adapter: all, sensorAdapter: sensor, engineAdapter: engine, storageAdapter: storage } = options;
-  const start = { kind: 'library', name: 'LoadLibrary', args: { paths: librariesOf(options) }, vendor: true } as const;
-  return tracer.call(start, () => loadAdapters({ all, sensor, engine, storage }, pipeline));
+  const start = {
+    kind: 'library',
+    name: 'LoadLibrary',
+    args: { paths: librariesOf(options, from) },
+    vendor: true,
+  } as const;
+  return tracer.call(start, () =>
+    loadAdapters({ all, sensor, engine, storage }, pipeline, {
+      from,
+      database: databasePath(options),
+      report: tracer.note,
+    }),
+  );
 }
 
 type LoadedAdapters = ReturnType<typeof import('../../native-bridge/library/index.ts').loadAdapters>;

@@ -12,6 +12,8 @@ export interface Configuration {
   databaseId: Guid;
   filePath: string;
   sensorMode: number;
+  /** The INF or the user named it, so no other is tried. */
+  isModeGiven?: boolean;
   hash: keyof typeof HashOid;
   /** The connection string without which a chip refuses to be erased. */
   eraseConfirmation?: string;
@@ -145,7 +147,8 @@ export class Lifecycle {
   /** With no INF to name the mode, the other one is tried if the adapter refuses the likelier. */
   #setMode(): void {
     const { sensor } = this.#pipeline;
-    const { sensorMode } = this.#configuration;
+    const { sensorMode, isModeGiven } = this.#configuration;
+    if (isModeGiven) return void optional('SensorAdapterSetMode', sensor.setMode({ mode: sensorMode }));
     if (sensor.setMode({ mode: sensorMode }).hr !== HR.WINBIO_E_INVALID_SENSOR_MODE) return;
     optional(
       'SensorAdapterSetMode',

@@ -118,7 +118,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       { ...outcome, subFactor },
       { quality: featureSet?.quality, score: candidate?.score, threshold },
     );
-    return attempt.identity ? { ...attempt, identity: nameOf(attempt.identity) } : attempt;
+    return { ...attempt, identity: attempt.identity && nameOf(attempt.identity), picture: started.takePicture() };
   }
 
   return {

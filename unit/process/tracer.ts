@@ -6,7 +6,7 @@ import { HR } from '../../winbio/hresult.ts';
 import type { Outcome } from '../../winbio/slot.ts';
 import { IOCTL_LAYOUTS, type IoctlReply, ioctlName, type SensorHandle } from '../../winbio/wbdi.ts';
 import { describeBytes, describeParams, describePayload, endOf, ioctlEnd } from '../protocol/describe.ts';
-import type { CallEnd, CallStart, TraceLine } from '../protocol/trace-entry.ts';
+import type { CallEnd, CallStart, TraceLine, TraceValues } from '../protocol/trace-entry.ts';
 
 interface OpenCall {
   id: number;
@@ -27,6 +27,15 @@ export class Tracer {
   constructor(write: (line: TraceLine) => void) {
     this.#write = write;
   }
+
+  /** Whether a call that has not returned was handed a key. */
+  get holdsSecret(): boolean {
+    return this.#stack.at(-1)?.secret ?? false;
+  }
+
+  /** Records a load, or something that a vendor's code looked for in vain. */
+  readonly note = (name: string, args: TraceValues, outcome: Outcome): void =>
+    this.#begin({ kind: 'library', name, args }).end(endOf(outcome));
 
   /** Groups the calls that `work` makes. Operations do not overlap. */
   async operation<T>(name: string, work: () => T | Promise<T>): Promise<T> {
@@ -72,7 +81,7 @@ export class Tracer {
       const name = functionName(kind, slot);
       const secret = Object.values(params).some((param) => param.secret);
       const invoke = (args?: object): Outcome => {
-        const hidden = this.#stack.at(-1)?.secret ?? false;
+        const hidden = this.holdsSecret;
         const start = { kind, name, args: describeParams(params, args ?? {}, hidden), vendor: vendor || undefined };
         return this.call(
           start,
@@ -93,7 +102,7 @@ export class Tracer {
       start: (request) => {
         const { code, input, outputSize } = request;
         const args = {
-          ...describePayload(IOCTL_LAYOUTS[code]?.input, input, this.#stack.at(-1)?.secret ?? false),
+          ...describePayload(IOCTL_LAYOUTS[code]?.input, input, this.holdsSecret),
           outputSize,
         };
         const call = this.#begin({ kind: 'ioctl', name: ioctlName(code), args });

@@ -1,3 +1,5 @@
+import type { GreyImage } from '../../winbio/bir.ts';
+
 /** How an operation ended. Fields that do not apply are left out. */
 export interface Attempt {
   /** The code's full name, such as `S_OK` or `WINBIO_E_UNKNOWN_ID`. */
@@ -26,6 +28,8 @@ export interface Attempt {
   captureId?: number;
   /** The sample, exactly as the sensor adapter gave it. */
   bir?: Uint8Array;
+  /** What a stand-in driver made the sample of. */
+  picture?: GreyImage;
 }
 
 export const withoutUndefined = <T extends object>(value: T): T =>

@@ -21,4 +21,6 @@ export interface UnitInfo extends DeviceFacts {
   adapters: Record<AdapterKind, AdapterInfo>;
   /** The file that the storage adapter is given. */
   storagePath: string;
+  /** The INF that the unit was built from, and which of its configurations. */
+  package?: { inf: string; configuration: string };
 }

@@ -1,13 +1,17 @@
 import { extname } from 'node:path';
-import { Supervised } from '../handle/supervised.ts';
+import { Supervised, type Supervision } from '../handle/supervised.ts';
 import type { SensorListing, SensorsFunctions } from './process/sensors-process.ts';
 
 export type { SensorListing };
 export type SensorsProcess = Supervised<SensorsFunctions>;
 
 /** After `remote.watch()`, it calls `changed` whenever a device comes or goes. */
-export const startSensorsProcess = (changed = (): void => {}): Promise<SensorsProcess> =>
-  Supervised.start(new URL(`./process/sensors-process${extname(import.meta.url)}`, import.meta.url), { changed }, {});
+export const startSensorsProcess = (changed = (): void => {}, supervision: Supervision = {}): Promise<SensorsProcess> =>
+  Supervised.start(
+    new URL(`./process/sensors-process${extname(import.meta.url)}`, import.meta.url),
+    { changed },
+    supervision,
+  );
 
 const VIRTUAL: SensorListing = {
   spec: 'virtual',

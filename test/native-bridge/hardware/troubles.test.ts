@@ -1,9 +1,11 @@
 // What goes wrong on other people's machines. Replay cannot fail a transfer, so these run on a fake libusb.
+
 import { accessSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import nodeHid from 'node-hid';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { listHardware, openHardware } from '../../../native-bridge/hardware/index.ts';
+import { openDevice } from '../../../native-bridge/open-device.ts';
 import { transferListener } from '../../../native-bridge/wbdi/transfers.ts';
 import { NO_BYTES, toHex } from '../../../winbio/bytes.ts';
 import { ANSI_381_FORMAT, DataFlag, Purpose } from '../../../winbio/constants.ts';
@@ -44,7 +46,7 @@ function driverFile({ route = 'usb', ids = "['1234:5678']", scan = SQUARE, more 
 }
 
 async function open(driver = driverFile(), spec = undefined) {
-  const { device } = await openHardware(spec, { driver });
+  const { device } = await openDevice({ sensor: spec, driver });
   onTestFinished(() => device.close());
   const parameters = { purpose: Purpose.AUDIT, format: ANSI_381_FORMAT, flags: DataFlag.RAW };
   const request = { code: Ioctl.CAPTURE_DATA, input: encodePayload(CAPTURE_PARAMETERS, parameters), outputSize: 1e6 };

@@ -24,6 +24,10 @@ const functions = {
   async list(driver?: string): Promise<SensorListing[]> {
     return [...(await listWindowsDrivers()), ...(await listHardware(driver))];
   },
+  async isStandIn(driver: string): Promise<boolean> {
+    const { loadVendorDriver } = await import('../../../native-bridge/hardware/vendor-driver.ts');
+    return (await loadVendorDriver(driver)).route === 'stand-in';
+  },
   watch(): void {
     watchHardware(() => parent.changed.asEvent());
   },

@@ -1,0 +1,25 @@
+// What has to be settled before a unit's process starts.
+import { RECORDING_HEADER } from '../../native-bridge/wbdi/recording.ts';
+import { RECORDING } from '../../system/files/output-kinds.ts';
+import { writeFileSafely } from '../../system/files/write.ts';
+import { InputError } from '../../winbio/errors.ts';
+import { databasePath, type UnitOptions } from '../protocol/options.ts';
+import { startSensorsProcess } from '../sensors/sensors.ts';
+
+/** A driver with no sensor means the device that it claims. A stand-in claims none, and gets the virtual sensor. */
+export async function withSource(options: UnitOptions, onNotice?: (text: string) => void): Promise<UnitOptions> {
+  if (!options.driver || options.sensor || options.files) return options;
+  // The module is a vendor's code, which never runs in the bench's own process.
+  const loader = await startSensorsProcess();
+  if (!(await loader.remote.isStandIn(options.driver).finally(() => loader.stop()))) return options;
+  onNotice?.('No sensor is named, so the stand-in gets its pictures from the virtual one.');
+  return { ...options, sensor: 'virtual' };
+}
+
+/** Starts the file that a unit's process appends to. */
+export function beginRecording(options: UnitOptions): void {
+  const { record, sensor = '' } = options;
+  if (!record) return;
+  if (sensor.startsWith('replay:')) throw new InputError('A replay is not recorded again. Copy the recording instead.');
+  writeFileSafely({ path: record, kind: RECORDING, databases: [databasePath(options)] }, RECORDING_HEADER);
+}
