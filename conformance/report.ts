@@ -7,14 +7,18 @@ export type Suite = (typeof SUITES)[number];
 export const STATUSES = ['passed', 'failed', 'warned', 'skipped'] as const;
 export type Status = (typeof STATUSES)[number];
 
+export type Evidence = 'documented' | 'observed' | 'inferred';
+
 export interface Rule {
   /** Such as `engine.attach.twice`: the suite, the function, the case. It never changes. */
   id: string;
   suite: Suite;
+  /** It ends with its evidence, in brackets. */
   rule: string;
-  /** Microsoft's page that the rule rests on. */
+  /** Microsoft's page that the rule rests on, or that comes nearest. */
   page: string;
-  /** A rule that is inferred, or on which Microsoft's pages conflict, only warns. */
+  evidence: Evidence;
+  /** Whether it can fail. `stated` stands for documented and observed alike, and an inferred rule only warns. */
   basis: 'stated' | 'inferred';
 }
 

@@ -43,11 +43,12 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
   /** The result set, as row ids. */
   #results: number[] = [];
   #cursor = 0;
+  #ownChanges = 0;
 
-  /** Changes whenever any process adds or deletes a record of the open database. Not part of the contract. */
+  /** Changes whenever another process adds or deletes a record of the open database. Not part of the contract. */
   get revision(): number | undefined {
-    return this.#store?.db.get<{ revision: number }>('SELECT revision FROM stores WHERE id = ?', this.#store.id)
-      ?.revision;
+    const row = this.#store?.db.get<{ revision: number }>('SELECT revision FROM stores WHERE id = ?', this.#store.id);
+    return row && row.revision - this.#ownChanges;
   }
 
   protected override release(): void {
@@ -129,6 +130,7 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
         payloadBlob,
         templateBlob,
       );
+      this.#ownChanges += changes;
       return changes ? OK : { hr: HR.WINBIO_E_DUPLICATE_ENROLLMENT };
     });
   }
@@ -137,7 +139,9 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
     return this.#withStore(({ db, id }) => {
       const [where, ...values] = subjectFilter(subject) ?? [];
       if (!where) return INVALID_ARGUMENT;
-      return db.run(`DELETE FROM records WHERE store = ? AND ${where}`, id, ...values).changes ? OK : NO_SUCH_RECORD;
+      const { changes } = db.run(`DELETE FROM records WHERE store = ? AND ${where}`, id, ...values);
+      this.#ownChanges += changes;
+      return changes ? OK : NO_SUCH_RECORD;
     });
   }
 

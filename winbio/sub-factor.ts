@@ -2,6 +2,8 @@ import { InputError } from './errors.ts';
 
 export const NO_FINGER = 0;
 export const ANY_FINGER = 0xff;
+/** The first of the positions without a name. Windows Hello stores an account's fingers from here on. */
+export const UNNAMED_FINGER = 0xf5;
 
 /** In the order of their sub-factors, 1 to 10. */
 export const FINGER_NAMES: readonly string[] = ['right', 'left'].flatMap((hand) =>

@@ -1,13 +1,15 @@
 import { basename } from 'node:path';
 import { Command } from 'commander';
 import { enroll } from '../../unit/handle/enroll.ts';
+import { InputError } from '../../winbio/errors.ts';
 import { parseHex, type UnitFlags, withUnitOptions } from '../options.ts';
 import { say } from '../output.ts';
 import { report, requireSource, verdictOf, withUnit } from '../with-unit.ts';
 
 interface Flags extends UnitFlags {
   identity: string;
-  finger: string;
+  finger?: string;
+  hello?: boolean;
   payload?: string;
 }
 
@@ -16,9 +18,12 @@ export const command: Command = withUnitOptions(
     .description('enroll one finger, from a sensor or from image files')
     .argument('[files...]', 'the samples of one enrollment; one good file is enough')
     .requiredOption('--identity <who>', 'a name, a GUID or a SID')
-    .requiredOption('--finger <finger>', 'right-index and its like, or a number')
+    .option('--finger <finger>', 'right-index and its like, or a number (with --hello: the first free from 245)')
+    .option('--hello', 'as the Windows Hello wizard: identify until the finger is unknown, then enroll')
     .option('--payload <hex>', 'bytes to store with the template, which come back with each match'),
-).action(async (files: string[], { identity, finger, payload: hex, ...flags }: Flags) => {
+).action(async (files: string[], { identity, finger, hello, payload: hex, ...flags }: Flags) => {
+  if (finger === undefined && !hello)
+    throw new InputError('Give --finger, such as right-index, or let --hello choose the position.');
   requireSource(flags, files);
   const payload = parseHex('--payload', hex);
   const samples: object[] = [];
@@ -26,6 +31,7 @@ export const command: Command = withUnitOptions(
     enroll(unit, {
       identity,
       finger,
+      hello,
       payload,
       signal,
       onSample(sample, touch) {

@@ -1,4 +1,4 @@
-import type { Rule, Suite } from '../report.ts';
+import type { Evidence, Rule, Suite } from '../report.ts';
 import type { Rig } from './rig.ts';
 
 export interface Check extends Rule {
@@ -34,14 +34,18 @@ function pageOf(suite: Suite, topic: string): string {
 }
 
 const checkOn =
-  (basis: Rule['basis']) =>
+  (evidence: Evidence) =>
   (id: `${Suite}.${string}.${string}`, rule: string, run: Check['run']): Check => {
     const [suite, topic] = id.split('.') as [Suite, string];
-    return { id, suite, rule, page: pageOf(suite, topic), basis, run };
+    const basis = evidence === 'inferred' ? evidence : 'stated';
+    return { id, suite, rule: `${rule} (${evidence})`, page: pageOf(suite, topic), evidence, basis, run };
   };
 
 /** A rule that Microsoft states. Breaking it fails. The id's middle part names the function, and so the page. */
-export const must = checkOn('stated');
+export const must = checkOn('documented');
+
+/** A rule that no page states, and that logs from real machines show Windows relying on. Breaking it fails. */
+export const observed = checkOn('observed');
 
 /** A rule that is inferred, is only in an example, or on which Microsoft's pages conflict. Breaking it warns. */
 export const should = checkOn('inferred');

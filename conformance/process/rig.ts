@@ -55,11 +55,14 @@ export class Rig {
   readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
   /** Functions that keep crashing or hanging, each with the check that showed it. */
   avoid: Record<string, string | undefined> = {};
+  /** Each workflow activates and deactivates the unit, as on Windows. Otherwise it stays active for a check's own calls. */
+  idles = false;
   readonly #settings: RigSettings;
   readonly #tracer: Tracer;
   readonly #sensorHandle: bigint;
   #configuration: Configuration;
   #lifecycle?: Lifecycle;
+  #closeSession?: () => void;
 
   constructor(parts: Assembly & Pick<Rig, 'native' | 'fingers' | 'tap'> & { tracer: Tracer }, settings: RigSettings) {
     this.pipeline = parts.pipeline;
@@ -91,14 +94,22 @@ export class Rig {
     return this.pipeline;
   }
 
-  /** The whole start-up. After the first time it does nothing. */
+  /** The whole start-up and an activation, or what is missing of them. */
   start(): Pipeline {
-    this.#started();
+    this.#closeSession ??= this.#started().openSession();
     return this.pipeline;
+  }
+
+  /** Ends the activation that `start` began. */
+  deactivate(): void {
+    this.#closeSession?.();
+    this.#closeSession = undefined;
   }
 
   /** The service's workflows on the started unit. */
   unit(): Workflows {
+    if (this.idles) this.deactivate();
+    else this.start();
     return new Workflows(this.pipeline, this.#started());
   }
 
@@ -153,7 +164,7 @@ export class Rig {
   stop(): void {
     this.#closeDatabase();
     for (const kind of ADAPTER_KINDS.toReversed()) this.#undo(kind, ['attach'], 'detach');
-    this.#lifecycle = undefined;
+    this.#lifecycle = this.#closeSession = undefined;
   }
 
   /** Leaves no trace of a check, however it ended. Says whether the unit is fit for another. */
@@ -161,6 +172,7 @@ export class Rig {
     const { native } = this;
     native.set('sensorHandle', this.#sensorHandle);
     if (!(await this.#endCapture())) return false;
+    this.idles = false;
     this.fingers.reset();
     this.tap.onCapture = undefined;
     this.tap.captures = 0;
@@ -225,6 +237,10 @@ export class Rig {
     const isOurs = !this.onChip && !this.native.isNative('storage');
     if (!hasWritten || isOurs || !this.watch.isOpen('storage', OPENINGS, 'closeDatabase')) return;
     this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    // A chip may take a deletion only while it is active.
+    for (const kind of ADAPTER_KINDS.toReversed())
+      if (this.watch.last(kind, 'deactivate') && !this.watch.isOpen(kind, ['activate'], 'deactivate'))
+        unlessAvoided(() => this.pipeline[kind].activate());
     for (const { identity } of [ALICE, BOB, CAROL])
       unlessAvoided(() => storage.deleteRecord({ identity, subFactor: ANY_FINGER }));
     unlessAvoided(() => engine.refreshCache());

@@ -29,7 +29,7 @@ export const EVERYONE: Subject = { identity: WILDCARD, subFactor: ANY_FINGER };
 export const MAX_SAMPLES = 20;
 const MAX_REJECTS = 6;
 const OWN_SAMPLES = 'The sensor adapter makes its own samples, so no check can choose what it sees.';
-export const ENROLLING = Purpose.ENROLL_FOR_IDENTIFICATION;
+export const ENROLLING = Purpose.ENROLL;
 
 /** Where the bench chose the fingers, a unit that takes none of them must not pass for sound. */
 const rejectedAll = ({ fingers, tap }: Rig, { rejectDetail = 0 }: Finished): Error =>
@@ -260,7 +260,7 @@ export async function stranger<O extends Outcome & { match?: boolean }>(
   for (let i = 0; ; i++) {
     const finger = STRANGERS[i];
     if (purpose === Purpose.VERIFY) rig.pipeline.storage.queryBySubject(ALICE);
-    rig.pipeline.engine.clearContext();
+    rig.start().engine.clearContext();
     const sample = await present(rig, { finger, purpose });
     // A driver that is not finished may give a fixed picture, whatever touches it.
     const isFixed = rig.fingers.real && !rig.onChip && isEnrolledPicture(rig, sample);

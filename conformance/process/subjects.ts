@@ -11,7 +11,4 @@ export const BOB: Subject = { identity: identity('S-1-5-21-3-8-1-1002'), subFact
 /** A private pool's kind of identity. */
 export const CAROL: Subject = { identity: identity('c0f0a3e5-0381-4197-9400-7269646765aa'), subFactor: 2 };
 
-/** The first of the positions without a name, which Windows Hello uses. */
-export const UNNAMED_FINGER = 0xf5;
-
 export const PAYLOAD: Uint8Array = new TextEncoder().encode('a payload that is stored with the template');

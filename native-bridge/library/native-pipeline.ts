@@ -28,7 +28,7 @@ import {
 import { allocate, Loans, NULL, readValue, writeAddress } from './memory.ts';
 import { NativeOverlapped } from './overlapped.ts';
 import { makeTable, type Table } from './table.ts';
-import { callNative, nativeCallback } from './threads.ts';
+import { adapterThreads, callNative, nativeCallback } from './threads.ts';
 
 type Field = keyof ValueOf<typeof PIPELINE>;
 type SlotFunction = (inputs: Values) => Outcome & Values;
@@ -69,6 +69,7 @@ export class NativePipeline {
   readonly address = allocate(
     PIPELINE.encode({ engineHandle: INVALID_HANDLE_VALUE, storageHandle: INVALID_HANDLE_VALUE }),
   );
+  readonly threads = adapterThreads;
   readonly #pipeline: Pipeline;
   readonly #loans = new Map<string, Loans>();
   #tables: Partial<Record<AdapterKind, Table>> = {};

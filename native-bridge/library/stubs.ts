@@ -40,13 +40,16 @@ export function allowExceptions(): void {
   koffi.call(unlink, koffi.proto('void', []));
 }
 
-/** A function that continues at `onThread` when that thread calls it, and at `elsewhere` for any other. */
+/**
+ * A function that continues at the address in `onThread` when the thread whose id is in `thread` calls it, and at
+ * `elsewhere` for any other. The first two are memory, so that another thread can take over.
+ */
 export const branchOnThread = (thread: bigint, onThread: bigint, elsewhere: bigint): bigint =>
   assemble(
-    [onWindows ? '65 48 8b 04 25 48000000' : '64 48 8b 04 25 00000000'], // mov rax, the thread's id
-    ['49 bb', thread], // mov r11, thread
+    [onWindows ? '65 4c 8b 1c 25 48000000' : '64 4c 8b 1c 25 00000000'], // mov r11, the thread's id
+    ['48 a1', thread], // mov rax, [thread]
     ['4c 39 d8'], // cmp rax, r11
-    ['48 b8', onThread], // mov rax, onThread
+    ['48 a1', onThread], // mov rax, [onThread]
     ['49 bb', elsewhere], // mov r11, elsewhere
     ['49 0f 45 c3'], // cmovne rax, r11
     ['ff e0'], // jmp rax

@@ -4,15 +4,35 @@
 import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
 import { startWorker } from '../../system/start-worker.ts';
+import { concatBytes } from '../../winbio/bytes.ts';
 import { HR } from '../../winbio/hresult.ts';
+import { u64 } from '../../winbio/struct.ts';
 import type { Overlapped } from '../../winbio/wbdi.ts';
 import { Line, type LineEnd, type Request } from './line.ts';
+import { allocate, write } from './memory.ts';
 import type { ThreadFacts } from './native-thread.ts';
 import { branchOnThread, canRunStubs } from './stubs.ts';
 
 /** The caller stays blocked until `reply` is called, which may be later. */
 export type Callback = (args: bigint[], reply: (result: number) => void) => void;
 
+/** Which thread the adapters are called on. Start-up and shut-down have the first. */
+export interface AdapterThreads {
+  /** Moves to the thread of a new activation. With `isNew` it is never one that has been used. */
+  begin(isNew?: boolean): void;
+  /** Moves back to the first thread. */
+  end(): void;
+  /** Makes the calls in `work` on the first thread. */
+  aside(work: () => unknown): void;
+}
+
+interface Thread extends ThreadFacts {
+  line: Line;
+  stop(): void;
+}
+
+/** A thread costs more than most operations do, so after this many activations the last two take turns. */
+const NEW_THREADS = 8;
 /** Enough for every slot of the three tables, and the device's functions. */
 const CALLBACK_COUNT = 112;
 const WATCH_INTERVAL_MS = 1;
@@ -23,27 +43,38 @@ const controlBell = newBell();
 const callbacks: Callback[] = [];
 const watched = new Map<() => void, Overlapped>();
 const thrown: unknown[] = [];
-let threads: { line: Line; facts: ThreadFacts }[] | undefined;
+/** `slate` is native memory with the id and the callbacks of the `current` adapter thread. */
+let threads: { first: Thread; relay?: Thread; current: Thread; slate: bigint } | undefined;
+/** Of the last two activations, the older first. */
+const recent: Thread[] = [];
+let activations = 0;
 /** The thread whose callback is being answered. A call made meanwhile goes to it, as the other may be waiting for it. */
 let caller: Line | undefined;
-let lines: Line[] = [];
+const lines = new Set<Line>();
 let lastHeard = 0;
 
-function startThread(): Line {
+/** Gives the function that waits until the thread is ready. */
+function startThread(): () => Thread {
   const { port1, port2 } = new MessageChannel();
   const end: LineEnd = { port: port2, ownBell: newBell(), otherBell: controlBell };
-  startWorker('native-thread', import.meta.url, {
+  const worker = startWorker('native-thread', import.meta.url, {
     workerData: { end, callbackCount: CALLBACK_COUNT },
     transferList: [port2],
     // By default a worker opens process.stdout, which makes the descriptor non-blocking, and printf lossy.
     stdout: true,
     stderr: true,
-  }).unref();
+  });
+  worker.unref();
   const line: Line = new Line({ port: port1, ownBell: controlBell, otherBell: end.ownBell }, (request, reply) =>
     answer(line, request, reply),
   );
   port1.unref();
-  return line;
+  lines.add(line);
+  const stop = (): void => {
+    lines.delete(line);
+    void worker.terminate();
+  };
+  return () => ({ ...(line.request({ target: 0n, args: [] }, work) as ThreadFacts), line, stop });
 }
 
 function answer(line: Line, { target, args }: Request, reply: (result: number) => void): void {
@@ -78,17 +109,47 @@ function work(): number {
   return watched.size ? WATCH_INTERVAL_MS : HEARTBEAT_MS;
 }
 
+const slateOf = ({ id, callbacks }: Thread): Uint8Array => concatBytes(...[id, ...callbacks].map(u64.encode));
+
 function started(): NonNullable<typeof threads> {
   if (!threads) {
-    lines = canRunStubs ? [startThread(), startThread()] : [startThread()];
-    threads = lines.map((line) => ({ line, facts: line.request({ target: 0n, args: [] }, work) as ThreadFacts }));
+    const [first, relay] = (canRunStubs ? [startThread(), startThread()] : [startThread()]).map((ready) => ready());
+    threads = { first, relay, current: first, slate: allocate(slateOf(first)) };
   }
   return threads;
 }
 
+function moveTo(thread: Thread): void {
+  started().current = thread;
+  write(started().slate, slateOf(thread));
+}
+
+export const adapterThreads: AdapterThreads = {
+  begin(isNew = activations < NEW_THREADS) {
+    // Without stubs, a callback belongs to the first thread for good.
+    if (!canRunStubs) return;
+    activations++;
+    const older = recent.length === 2 ? recent.shift() : undefined;
+    if (isNew) older?.stop();
+    const next = older && !isNew ? older : startThread()();
+    recent.push(next);
+    moveTo(next);
+  },
+  end: () => moveTo(started().first),
+  aside(work) {
+    const { current, first } = started();
+    moveTo(first);
+    try {
+      work();
+    } finally {
+      moveTo(current);
+    }
+  },
+};
+
 export function callNative(address: bigint, args: bigint[]): number {
   lastHeard = Date.now();
-  const result = (caller ?? started()[0].line).request({ target: address, args }, work) as number;
+  const result = (caller ?? started().current.line).request({ target: address, args }, work) as number;
   if (thrown.length) throw thrown.splice(0)[0];
   return result;
 }
@@ -98,11 +159,11 @@ export function callNative(address: bigint, args: bigint[]): number {
  * straight to `direct` if there is one: they may hold a lock that it takes, and the relay would wait for that for ever.
  */
 export function nativeCallback(callback: Callback, direct?: bigint): bigint {
-  const [adapter, relay] = started().map(({ facts }) => facts);
+  const { first, relay, slate } = started();
   const index = callbacks.push(callback) - 1;
   return relay
-    ? branchOnThread(adapter.id, adapter.callbacks[index], direct ?? relay.callbacks[index])
-    : adapter.callbacks[index];
+    ? branchOnThread(slate, slate + BigInt((1 + index) * u64.size), direct ?? relay.callbacks[index])
+    : first.callbacks[index];
 }
 
 /** Runs `then` once the event is signalled, even while the control thread is waiting for native code. */

@@ -39,14 +39,17 @@ const brokenReply = (cause: string): Outcome => ({ hr: HR.WINBIO_E_DEVICE_FAILUR
 /** The sensor adapter for any WBDI device: the shim, or a Windows driver. */
 export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
   readonly #pipeline: Pipeline;
+  readonly #capabilities?: number;
   #formats?: Formats;
   #bufferSize = 0;
   #pending?: PendingIoctl;
   #wake?: PendingIoctl;
   #sample?: Uint8Array;
 
-  constructor(pipeline: Pipeline) {
+  /** Given the `capabilities` that the service has read, it need not ask the driver again. */
+  constructor(pipeline: Pipeline, capabilities?: number) {
     super();
+    this.#capabilities = capabilities;
     this.#pipeline = pipeline;
   }
 
@@ -170,7 +173,10 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
 
   queryExtendedInfo({ sensorInfoSize }: In<'queryExtendedInfo'>): Out<'queryExtendedInfo'> {
     if (sensorInfoSize < EXTENDED_SENSOR_INFO.size) return INVALID_ARGUMENT;
-    const answer = ask(this.#pipeline.sensorHandle, Ioctl.GET_ATTRIBUTES, wbdi.SENSOR_ATTRIBUTES);
+    const answer =
+      this.#capabilities === undefined
+        ? ask(this.#pipeline.sensorHandle, Ioctl.GET_ATTRIBUTES, wbdi.SENSOR_ATTRIBUTES)
+        : { ...OK, payload: { capabilities: this.#capabilities } };
     return {
       ...outcomeOf(answer),
       sensorInfo: { genericSensorCapabilities: answer.payload?.capabilities ?? 0, factor: TYPE_FINGERPRINT },

@@ -1,7 +1,7 @@
 // Adapters that keep the rules, or bend them only as real ones do, must not fail.
 import { expect, test } from 'vitest';
-import { isAbout } from '../../conformance/process/check.ts';
 import { CHECKS } from '../../conformance/process/suites/index.ts';
+import { isAbout } from '../../conformance/rule.ts';
 import { conform } from '../../conformance/run.ts';
 import { ADAPTER_KINDS, functionName, SLOTS } from '../../winbio/adapters.ts';
 import { exampleAdapter, needRunner } from '../support/native.ts';

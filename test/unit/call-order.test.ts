@@ -6,51 +6,59 @@ import { openTestUnit } from '../support/units.ts';
 const ann = { identity: 'Ann', finger: 'right-index' };
 const each = (kinds, call) => kinds.split(' ').map((kind) => `${kind} ${call}`);
 const CLEAR = each('Sensor Engine Storage', 'ClearContext');
-const CAPTURE = ['StartCapture', 'FinishCapture', 'ExportSensorData', 'PushDataToEngine'].map(
-  (call) => `Sensor ${call}`,
-);
+const CAPTURE = ['StartCapture', 'FinishCapture', 'PushDataToEngine'].map((call) => `Sensor ${call}`);
+const ACTIVATE = [...each('Storage Engine Sensor', 'Activate'), 'Engine QueryExtendedInfo', 'Engine SetAccountPolicy'];
+const DEACTIVATE = each('Sensor Engine Storage', 'Deactivate');
+const session = (...calls) => [...ACTIVATE, ...calls, ...DEACTIVATE];
+const BEGIN = ['Storage QueryBySubject', ...CLEAR, 'Engine CreateEnrollment', 'Engine SetEnrollmentParameters'];
+const IDENTIFY = [...CLEAR, ...CAPTURE, 'Engine IdentifyFeatureSet', ...CLEAR];
+const CANCELLED = ['StartCapture', 'Cancel', 'Cancel', 'FinishCapture'].map((call) => `Sensor ${call}`);
 
-test('start-up and shut-down follow the documented order', async () => {
-  const { unit, calls } = await openTestUnit();
+async function recording(options, listeners) {
+  const opened = await openTestUnit(options, listeners);
+  const callsOf = async (operation) => {
+    opened.calls();
+    await operation();
+    return opened.calls();
+  };
+  return { ...opened, callsOf };
+}
+
+test("start-up and shut-down follow Windows' order, and leave the unit idle", async () => {
+  const { unit, calls, log } = await openTestUnit();
+  expect(log.entries.filter(({ kind }) => kind === 'ioctl').map(({ name }) => name)).toEqual([
+    'IOCTL_BIOMETRIC_GET_ATTRIBUTES',
+    'IOCTL_BIOMETRIC_GET_PRIVATE_SENSOR_TYPE',
+  ]);
   expect(calls()).toEqual([
     'IOCTL_BIOMETRIC_GET_ATTRIBUTES',
     ...each('Sensor Engine Storage', 'Attach'),
     'Storage OpenDatabase',
     'Engine QueryIndexVectorSize',
     'Storage CreateDatabase',
-    'Engine RefreshCache',
-    'Sensor QueryCalibrationFormats',
-    ...each('Storage Engine Sensor', 'PipelineInit'),
-    ...each('Storage Engine Sensor', 'Activate'),
-    ...each('Sensor Engine Storage', 'QueryExtendedInfo'),
-    'Engine SetAccountPolicy',
     'Sensor SetMode',
-    'Engine QueryHashAlgorithms',
-    'Engine SetHashAlgorithm',
+    'Sensor QueryCalibrationFormats',
+    'Engine SelectCalibrationFormat',
+    'Sensor QueryPrivateSensorType',
+    ...each('Storage Engine Sensor', 'PipelineInit'),
+    ...each('Sensor Storage', 'QueryExtendedInfo'),
   ]);
   await unit.close();
   expect(calls()).toEqual([
-    ...each('Sensor Engine Storage', 'Deactivate'),
     ...each('Sensor Engine Storage', 'PipelineCleanup'),
     'Storage CloseDatabase',
     ...each('Storage Engine Sensor', 'Detach'),
   ]);
 });
 
-test('each workflow follows the documented order', async () => {
-  const { unit, calls } = await openTestUnit();
-  const callsOf = async (operation) => {
-    calls();
-    await operation();
-    return calls();
-  };
-  expect(await callsOf(() => unit.beginEnrollment(ann))).toEqual([
-    'Storage QueryBySubject',
-    ...CLEAR,
-    'Engine CreateEnrollment',
-    'Engine SetEnrollmentParameters',
+test("each workflow follows Windows' order, in an activation of its own", async () => {
+  const { unit, callsOf } = await recording();
+  expect(await callsOf(() => unit.beginEnrollment(ann))).toEqual([...ACTIVATE, ...BEGIN]);
+  expect(await callsOf(() => unit.discardEnrollment())).toEqual([
+    'Engine DiscardEnrollment',
+    ...CLEAR.slice(1),
+    ...DEACTIVATE,
   ]);
-  expect(await callsOf(() => unit.discardEnrollment())).toEqual(['Engine DiscardEnrollment', ...CLEAR.slice(1)]);
   await unit.beginEnrollment(ann);
   expect(await callsOf(() => unit.enrollSample())).toEqual([
     ...CAPTURE,
@@ -61,24 +69,55 @@ test('each workflow follows the documented order', async () => {
     'Engine CheckForDuplicate',
     'Engine CommitEnrollment',
     'Engine RefreshCache',
+    ...DEACTIVATE,
   ]);
-  expect(await callsOf(() => unit.identify())).toEqual([...CLEAR, ...CAPTURE, 'Engine IdentifyFeatureSet', ...CLEAR]);
-  expect(await callsOf(() => unit.identify({ secure: {} }))).toEqual([
-    ...CLEAR,
-    'Engine CreateKey',
-    'Engine CreateKey',
-    ...CAPTURE,
-    'Engine IdentifyFeatureSetSecure',
-    ...CLEAR,
+  expect(await callsOf(() => unit.identify())).toEqual(session(...IDENTIFY));
+  expect(await callsOf(() => unit.identify({ hello: true }))).toEqual(session(...IDENTIFY, ...CLEAR, ...CANCELLED));
+  expect(await callsOf(() => unit.identify({ secure: {} }))).toEqual(
+    session(...CLEAR, 'Engine CreateKey', 'Engine CreateKey', ...CAPTURE, 'Engine IdentifyFeatureSetSecure', ...CLEAR),
+  );
+  expect(await callsOf(() => unit.verify(ann))).toEqual(
+    session('Storage QueryBySubject', ...CLEAR, ...CAPTURE, 'Engine VerifyFeatureSet', ...CLEAR),
+  );
+  expect(await callsOf(() => unit.deleteTemplates(ann))).toEqual(
+    session('Storage DeleteRecord', 'Engine RefreshCache'),
+  );
+});
+
+test('a cancelled capture gets Cancel twice, and no ClearContext after it', async () => {
+  const abort = new AbortController();
+  const { unit, callsOf } = await recording({ sensor: 'virtual:manual' }, { onWaiting: () => abort.abort() });
+  expect(await callsOf(() => unit.identify({ signal: abort.signal }))).toEqual(session(...CLEAR, ...CANCELLED));
+});
+
+test('a hash algorithm that was asked for is set once, before the first match', async () => {
+  const { unit, calls, callsOf } = await recording({ hash: 'sha256' });
+  const aboutHash = (names) => names.filter((name) => name.includes('Hash'));
+  await enroll(unit, ann);
+  expect(aboutHash(calls())).toEqual([]);
+  expect(aboutHash(await callsOf(() => unit.identify()))).toEqual([
+    'Engine QueryHashAlgorithms',
+    'Engine SetHashAlgorithm',
   ]);
-  expect(await callsOf(() => unit.verify(ann))).toEqual([
-    'Storage QueryBySubject',
-    ...CLEAR,
-    ...CAPTURE,
-    'Engine VerifyFeatureSet',
-    ...CLEAR,
-  ]);
-  expect(await callsOf(() => unit.deleteTemplates(ann))).toEqual(['Storage DeleteRecord', 'Engine RefreshCache']);
+  expect(aboutHash(await callsOf(() => unit.identify()))).toEqual([]);
+});
+
+test('the wizard identifies until the finger is unknown, and stores it from 0xF5 on', async () => {
+  const { unit, callsOf } = await recording();
+  const wizard = { identity: 'Ann', hello: true };
+  expect(await enroll(unit, wizard)).toMatchObject({ result: 'S_OK', finger: '245' });
+
+  expect(await callsOf(() => unit.beginEnrollment(wizard))).not.toContain('Engine CreateEnrollment');
+  expect(await callsOf(() => unit.enrollSample())).toEqual(IDENTIFY);
+  await unit.commandVirtualSensor({ touch: { finger: 2 } });
+  expect(await callsOf(() => unit.enrollSample())).toEqual([...IDENTIFY, ...BEGIN]);
+  await unit.commandVirtualSensor({ touch: { finger: 2 } });
+  await unit.enrollSample();
+  expect(await unit.commitEnrollment()).toMatchObject({ result: 'S_OK', finger: '246' });
+
+  const known = await enroll(unit, { identity: 'Bo', hello: true });
+  expect(known).toMatchObject({ result: 'WINBIO_E_DUPLICATE_TEMPLATE', identity: 'Ann', finger: '245' });
+  expect(await unit.identify()).toMatchObject({ identity: 'Ann' });
 });
 
 test('a call between adapters is traced under its caller, with decoded arguments, a result and a time', async () => {
@@ -94,7 +133,7 @@ test('a call between adapters is traced under its caller, with decoded arguments
   expect(named('EngineAdapterAcceptSampleData').parent).toBe(named('SensorAdapterPushDataToEngine').id);
   expect(named('IOCTL_BIOMETRIC_CAPTURE_DATA')).toMatchObject({
     parent: named('SensorAdapterStartCapture').id,
-    args: { purpose: 'ENROLL_FOR_IDENTIFICATION', flags: 'RAW' },
+    args: { purpose: 'ENROLL', flags: 'RAW' },
     outputs: { sensorStatus: 'ACCEPT' },
   });
 });

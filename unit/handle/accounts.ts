@@ -37,7 +37,7 @@ export function withAccounts(unit: Operations, db: Connection, { adapters }: Uni
   return {
     templates,
     async beginEnrollment(who) {
-      if (!isOneFinger(subFactorOf(who.finger)))
+      if (!(who.hello && who.finger === undefined) && !isOneFinger(subFactorOf(who.finger)))
         throw new InputError('An enrollment is of one finger, such as right-index.');
       const begun = await unit.beginEnrollment(who);
       if (begun.ok) enrolling = who.identity;

@@ -62,7 +62,7 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
     const matchesOnChip = Boolean(capabilities & Capability.MATCHING);
 
     const ours = {
-      sensor: new WbdiSensorAdapter(pipeline),
+      sensor: new WbdiSensorAdapter(pipeline, capabilities),
       engine: new ReferenceEngine(pipeline, hooks.observer),
       storage: new SqliteStorage(),
     };
@@ -78,7 +78,7 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
     const adapters = {} as UnitInfo['adapters'];
     for (const kind of ADAPTER_KINDS) {
       const table = vendor?.tables[kind];
-      Object.assign(pipeline, { [kind]: tracer.adapter(kind, chosen[kind], Boolean(table)) });
+      Object.assign(pipeline, { [kind]: tracer.adapter(kind, chosen[kind], vendor?.native.tableOf(kind)?.functions) });
       adapters[kind] = table
         ? { origin: 'vendor', name: basename(table.path), path: table.path, version: table.version }
         : { origin: chip ? 'chip' : 'ridgebench', name: chip ? 'On chip' : OUR_NAMES[kind] };
@@ -100,7 +100,7 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
         filePath,
         sensorMode: givenMode ?? (matchesOnChip ? SensorMode.ADVANCED : SensorMode.BASIC),
         isModeGiven: givenMode !== undefined,
-        hash: options.hash ?? 'sha1',
+        hash: options.hash,
         eraseConfirmation: chip?.eraseConfirmation,
       },
       info: {

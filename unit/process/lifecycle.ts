@@ -1,5 +1,12 @@
+import type { AdapterThreads } from '../../native-bridge/library/threads.ts';
 import { type AdapterKind, functionName, type Pipeline } from '../../winbio/adapters.ts';
-import { HashOid, MAX_CALIBRATION_BYTES, SensorMode, TYPE_FINGERPRINT } from '../../winbio/constants.ts';
+import {
+  HashOid,
+  MAX_CALIBRATION_BYTES,
+  MAX_PRIVATE_TYPE_BYTES,
+  SensorMode,
+  TYPE_FINGERPRINT,
+} from '../../winbio/constants.ts';
 import { Fault } from '../../winbio/errors.ts';
 import { type Guid, NULL_GUID } from '../../winbio/guid.ts';
 import { failed, HR } from '../../winbio/hresult.ts';
@@ -14,7 +21,8 @@ export interface Configuration {
   sensorMode: number;
   /** The INF or the user named it, so no other is tried. */
   isModeGiven?: boolean;
-  hash: keyof typeof HashOid;
+  /** Set only when the user has asked for one. Windows was not seen to set any. */
+  hash?: keyof typeof HashOid;
   /** The connection string without which a chip refuses to be erased. */
   eraseConfirmation?: string;
 }
@@ -25,41 +33,69 @@ const STORAGE_FIRST = SENSOR_FIRST.toReversed();
 const INITIAL_SIZE = 32;
 const MAX_CALIBRATION_FORMATS = 16;
 const ANTI_SPOOF_DISABLE = 0;
+/** Our own adapters have only the one thread. */
+const ONE_THREAD: AdapterThreads = { begin() {}, end() {}, aside: (work) => work() };
 
-/** Takes a unit through start-up and shut-down in the order of the Windows Biometric Service. */
+/** Takes a unit through start-up, each activation and shut-down, in the order of the Windows Biometric Service. */
 export class Lifecycle {
   /** The room for the engine's calibration data. 0 when no dynamic calibration was negotiated. */
   calibrationSize = 0;
+  readonly threads: AdapterThreads;
   readonly #pipeline: Pipeline;
   readonly #configuration: Configuration;
-  /** The shut-down calls that are owed. Running them last to first gives the documented order. */
+  /** The calls that undo what has been done. Running them last to first gives the documented order. */
   readonly #owed: (() => unknown)[] = [];
+  /** How many of them the start-up left. */
+  #owedWhenIdle = 0;
+  readonly #sessions = new Set<object>();
+  #hasHashAlgorithm = false;
 
-  constructor(pipeline: Pipeline, configuration: Configuration) {
+  constructor(pipeline: Pipeline, configuration: Configuration, threads: AdapterThreads = ONE_THREAD) {
     this.#pipeline = pipeline;
     this.#configuration = configuration;
+    this.threads = threads;
   }
 
-  /** After a Fault, `shutDown` undoes as much as was done. */
+  /** Leaves the unit idle. After a Fault, `shutDown` undoes as much as was done. */
   startUp(): void {
-    const { sensor, engine, storage } = this.#pipeline;
+    const { sensor, storage } = this.#pipeline;
     this.#stage(SENSOR_FIRST, 'attach', 'detach', checked);
     this.openDatabase();
     this.#owed.push(() => storage.closeDatabase());
-    engine.refreshCache();
-    this.#negotiateCalibration();
-    this.#stage(STORAGE_FIRST, 'pipelineInit', 'pipelineCleanup', optional);
-    this.#stage(STORAGE_FIRST, 'activate', 'deactivate', optional);
-    sensor.queryExtendedInfo({ sensorInfoSize: EXTENDED_SENSOR_INFO.size });
-    engine.queryExtendedInfo({ engineInfoSize: EXTENDED_ENGINE_INFO.size });
-    storage.queryExtendedInfo({ storageInfoSize: EXTENDED_STORAGE_INFO.size });
-    engine.setAccountPolicy({ policyItemArray: [{ identity: WILDCARD, antiSpoofBehavior: ANTI_SPOOF_DISABLE }] });
     this.#setMode();
-    this.#setHashAlgorithm();
+    this.#negotiateCalibration();
+    this.#passPrivateSensorType();
+    this.#stage(STORAGE_FIRST, 'pipelineInit', 'pipelineCleanup', optional);
+    sensor.queryExtendedInfo({ sensorInfoSize: EXTENDED_SENSOR_INFO.size });
+    storage.queryExtendedInfo({ storageInfoSize: EXTENDED_STORAGE_INFO.size });
+    this.#owedWhenIdle = this.#owed.length;
+  }
+
+  /** Gives the function that closes the session. The unit is active for as long as any is open. */
+  openSession(): () => void {
+    if (!this.#sessions.size) this.#activate();
+    const close = (): void => {
+      if (this.#sessions.delete(close) && !this.#sessions.size) this.#undoDownTo(this.#owedWhenIdle);
+    };
+    this.#sessions.add(close);
+    return close;
   }
 
   shutDown(): void {
-    while (this.#owed.length) this.#owed.pop()?.();
+    this.#sessions.clear();
+    this.#undoDownTo(0);
+  }
+
+  /** Sets the algorithm that the user asked for, the first time that a hash is wanted. */
+  wantHash(): void {
+    const { engine } = this.#pipeline;
+    const { hash } = this.#configuration;
+    if (!hash || this.#hasHashAlgorithm) return;
+    engine.queryHashAlgorithms();
+    const set = engine.setHashAlgorithm({ algorithmBuffer: new TextEncoder().encode(`${HashOid[hash]}\0`) });
+    // An engine that makes no hashes works without. One that refuses another algorithm must not pass for having taken it.
+    if (hash !== 'sha1') checked('EngineAdapterSetHashAlgorithm', set);
+    this.#hasHashAlgorithm = true;
   }
 
   /** Opens the database, or creates it. */
@@ -101,6 +137,24 @@ export class Lifecycle {
     checked('StorageAdapterEraseDatabase', erased);
   }
 
+  #activate(): void {
+    const { engine } = this.#pipeline;
+    this.threads.begin();
+    this.#owed.push(() => this.threads.end());
+    try {
+      this.#stage(STORAGE_FIRST, 'activate', 'deactivate', optional);
+      engine.queryExtendedInfo({ engineInfoSize: EXTENDED_ENGINE_INFO.size });
+      engine.setAccountPolicy({ policyItemArray: [{ identity: WILDCARD, antiSpoofBehavior: ANTI_SPOOF_DISABLE }] });
+    } catch (error) {
+      this.#undoDownTo(this.#owedWhenIdle);
+      throw error;
+    }
+  }
+
+  #undoDownTo(length: number): void {
+    while (this.#owed.length > length) this.#owed.pop()?.();
+  }
+
   #stage(
     order: AdapterKind[],
     call: 'attach' | 'pipelineInit' | 'activate',
@@ -120,20 +174,20 @@ export class Lifecycle {
       'SensorAdapterQueryCalibrationFormats',
       sensor.queryCalibrationFormats({ formatArraySize: MAX_CALIBRATION_FORMATS }),
     );
-    if (failed(offer.hr)) return;
     const { formatArray = [] } = offer;
-    if (formatArray.length === 0) {
+    if (!failed(offer.hr) && formatArray.length === 0) {
       throw new Fault(
         'SensorAdapterQueryCalibrationFormats succeeded with no format. An adapter that has none returns E_NOTIMPL.',
         HR.WINBIO_E_INVALID_CALIBRATION_FORMAT_ARRAY,
       );
     }
+    // Windows asks the engine even when there is nothing to choose from.
     const {
       hr,
       selectedFormat = NULL_GUID,
       maxBufferSize = 0,
     } = optional('EngineAdapterSelectCalibrationFormat', engine.selectCalibrationFormat({ formatArray }));
-    if (failed(hr)) return;
+    if (failed(hr) || formatArray.length === 0) return;
     if (maxBufferSize > MAX_CALIBRATION_BYTES) {
       throw new Fault(
         `EngineAdapterSelectCalibrationFormat asked for ${maxBufferSize} bytes, and the most is ${MAX_CALIBRATION_BYTES}.`,
@@ -156,12 +210,10 @@ export class Lifecycle {
     );
   }
 
-  #setHashAlgorithm(): void {
-    const { engine } = this.#pipeline;
-    const { hash } = this.#configuration;
-    engine.queryHashAlgorithms();
-    const set = engine.setHashAlgorithm({ algorithmBuffer: new TextEncoder().encode(`${HashOid[hash]}\0`) });
-    // An engine that makes no hashes works without. One that refuses the user's own choice must not pass for having taken it.
-    if (hash !== 'sha1') checked('EngineAdapterSetHashAlgorithm', set);
+  /** The unit loads whatever the answers are. */
+  #passPrivateSensorType(): void {
+    const { sensor, engine } = this.#pipeline;
+    const { typeInfoBufferAddress } = sensor.queryPrivateSensorType({ typeInfoBufferSize: MAX_PRIVATE_TYPE_BYTES });
+    if (typeInfoBufferAddress?.length) engine.acceptPrivateSensorTypeInfo({ typeInfoBufferAddress });
   }
 }

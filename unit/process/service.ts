@@ -68,7 +68,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       },
     });
     const { pipeline, configuration, sqliteStorage } = assembly;
-    const lifecycle = new Lifecycle(pipeline, configuration);
+    const lifecycle = new Lifecycle(pipeline, configuration, assembly.native?.threads);
     shutDown = () => {
       started?.workflows.discardEnrollment();
       lifecycle.shutDown();
@@ -87,11 +87,11 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
         signal,
         started.info.adapters.sensor.origin === 'vendor' ? Purpose.IDENTIFY : Purpose.AUDIT,
       ),
-    beginEnrollment: (who) => started.workflows.beginEnrollment(subjectOf(who)),
+    beginEnrollment: ({ hello, ...who }) => started.workflows.beginEnrollment(subjectOf(who), hello),
     enrollSample: (_, signal) => started.workflows.enrollSample(signal),
     commitEnrollment: ({ payload }) => started.workflows.commitEnrollment(payload),
     discardEnrollment: () => started.workflows.discardEnrollment(),
-    identify: ({ secure }, signal) => started.workflows.identify(signal, secure),
+    identify: ({ secure, hello }, signal) => started.workflows.identify(signal, secure, hello),
     verify: (who, signal) => started.workflows.verify(subjectOf(who), signal),
     deleteTemplates: (who) => started.workflows.deleteTemplates(subjectOf(who)),
     eraseDatabase: () => started.workflows.eraseDatabase(),

@@ -74,15 +74,21 @@ export class Tracer {
     }
   }
 
-  adapter<Kind extends AdapterKind>(kind: Kind, adapter: Adapters[Kind], vendor = false): Adapters[Kind] {
+  /** `vendorSlots` are those that a vendor's table has. Any other runs nothing, and so is not recorded. */
+  adapter<Kind extends AdapterKind>(
+    kind: Kind,
+    adapter: Adapters[Kind],
+    vendorSlots?: { has(slot: string): boolean },
+  ): Adapters[Kind] {
     const functions = adapter as unknown as Record<string, (args?: object) => Outcome>;
     const traced = Object.entries(SLOTS[kind]).flatMap(([slot, { params }]) => {
       if (!params) return [];
+      if (vendorSlots?.has(slot) === false) return [[slot, functions[slot]]];
       const name = functionName(kind, slot);
       const secret = Object.values(params).some((param) => param.secret);
       const invoke = (args?: object): Outcome => {
         const hidden = this.holdsSecret;
-        const start = { kind, name, args: describeParams(params, args ?? {}, hidden), vendor: vendor || undefined };
+        const start = { kind, name, args: describeParams(params, args ?? {}, hidden), vendor: vendorSlots && true };
         return this.call(
           start,
           () => functions[slot](args),

@@ -22,7 +22,8 @@ const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 const bytes = (z: Zod) => z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes');
 const finger = (z: Zod) => z.union([z.string(), z.number()]);
 const who = (z: Zod) => ({ identity: z.string(), finger: finger(z).optional() });
-const oneFinger = (z: Zod) => ({ identity: z.string(), finger: finger(z) });
+const hello = (z: Zod) => z.boolean().optional();
+const enrollee = (z: Zod) => ({ ...who(z), hello: hello(z) });
 const challenge = (z: Zod) => z.object({ key: bytes(z), nonce: bytes(z) }).partial();
 
 export const OPERATIONS = {
@@ -31,11 +32,15 @@ export const OPERATIONS = {
   /** A whole enrollment, made of the next four. The payload is stored with the template, and comes back with each match. */
   enroll: {
     title: 'Enroll',
-    input: (z: Zod) => ({ ...oneFinger(z), payload: bytes(z).optional() }),
+    input: (z: Zod) => ({ ...enrollee(z), payload: bytes(z).optional() }),
     changesTemplates: true,
   },
-  beginEnrollment: { title: 'Enroll: begin', input: oneFinger },
-  /** The result is `WINBIO_I_MORE_DATA` until the template is complete, and then `S_OK`. */
+  /** With `hello` it is the Windows Hello wizard, and a finger that is left out is the first free one from 0xF5. */
+  beginEnrollment: { title: 'Enroll: begin', input: enrollee },
+  /**
+   * The result is `WINBIO_I_MORE_DATA` until the template is complete, and then `S_OK`. The wizard first identifies:
+   * `WINBIO_E_DUPLICATE_TEMPLATE` while the finger is known, and `WINBIO_E_UNKNOWN_ID` once, when the enrollment begins.
+   */
   enrollSample: { title: 'Enroll: sample', touch: 'enroll' },
   commitEnrollment: {
     title: 'Enroll: commit',
@@ -43,8 +48,12 @@ export const OPERATIONS = {
     changesTemplates: true,
   },
   discardEnrollment: { title: 'Enroll: discard' },
-  /** With `secure`, the bench plays the TPM and checks the engine's authorization. */
-  identify: { title: 'Identify', input: (z: Zod) => ({ secure: challenge(z).optional() }), touch: 'identify' },
+  /** With `secure`, the bench plays the TPM and checks the engine's authorization. With `hello` it is a whole unlock. */
+  identify: {
+    title: 'Identify',
+    input: (z: Zod) => ({ secure: challenge(z).optional(), hello: hello(z) }),
+    touch: 'identify',
+  },
   /** Without a finger, any of the identity's fingers matches. */
   verify: { title: 'Verify', input: who, touch: 'verify' },
   templates: { title: 'List templates' },

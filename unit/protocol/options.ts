@@ -22,7 +22,7 @@ export interface UnitOptions extends SensorChoice {
   storageAdapter?: string;
   /** The reference engine's score from which a comparison is a match. */
   threshold?: number;
-  /** The algorithm of template hashes. Windows uses SHA-1, which is the default. */
+  /** The algorithm of template hashes. Without it the engine is told none, as on Windows, and ours uses SHA-1. */
   hash?: 'sha1' | 'sha256';
   /** Seconds that one call into a vendor's library may take. 0 lifts the limit. */
   deadline?: number;

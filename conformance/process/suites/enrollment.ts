@@ -3,11 +3,11 @@
 import { checked } from '../../../unit/process/checked.ts';
 import type { Subject } from '../../../unit/process/workflows.ts';
 import { NO_BYTES } from '../../../winbio/bytes.ts';
-import { Purpose } from '../../../winbio/constants.ts';
+import { HashOid, Purpose } from '../../../winbio/constants.ts';
 import { HR, hresultName } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import { EXTENDED_ENROLLMENT_STATUS } from '../../../winbio/layouts.ts';
-import { ANY_FINGER, NO_FINGER } from '../../../winbio/sub-factor.ts';
+import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
 import { type Check, must, should } from '../check.ts';
 import {
   BAD_CAPTURE,
@@ -38,7 +38,8 @@ import {
   present,
   strangerFor,
 } from '../steps.ts';
-import { ALICE, BOB, CAROL, UNNAMED_FINGER } from '../subjects.ts';
+import { ALICE, BOB, CAROL } from '../subjects.ts';
+import { setHash } from './engine.ts';
 import { expectTemplateHash } from './matching.ts';
 
 const MORE_DATA = HR.WINBIO_I_MORE_DATA;
@@ -147,12 +148,14 @@ const buildingChecks: Check[] = [
     returns(implemented(outcome), E_INVALIDARG);
   }),
   must('engine.get-enrollment-hash.template', 'The hash is of the finished template, as it is stored.', async (rig) => {
+    setHash(rig, HashOid.sha1);
     await buildTemplate(rig);
     const { hashValue } = returns(implemented(rig.pipeline.engine.getEnrollmentHash()), S_OK);
     checked('EngineAdapterCommitEnrollment', commit(rig));
     expectTemplateHash(rig, hashValue, 'sha1');
   }),
   must('engine.get-enrollment-hash.lifetime', 'The hash lasts until the enrollment ends.', async (rig) => {
+    setHash(rig, HashOid.sha1);
     await buildTemplate(rig);
     const { outcome, reread } = rig.probe('engine', 'getEnrollmentHash');
     checked('EngineAdapterGetEnrollmentHash', implemented(outcome));

@@ -5,7 +5,7 @@ import type { Subject } from '../../../unit/process/workflows.ts';
 import { NO_BYTES, sameBytes, toHex } from '../../../winbio/bytes.ts';
 import { HashOid, Purpose } from '../../../winbio/constants.ts';
 import { failed, HR } from '../../../winbio/hresult.ts';
-import { ANY_FINGER, NO_FINGER } from '../../../winbio/sub-factor.ts';
+import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
 import { type Check, must, should } from '../check.ts';
 import { type Called, doubt, E_INVALIDARG, holds, implemented, returns, S_OK, same, skipUnless } from '../expect.ts';
 import { expectSubject } from '../records.ts';
@@ -22,7 +22,7 @@ import {
   stranger,
   strangerFor,
 } from '../steps.ts';
-import { ALICE, BOB, PAYLOAD, UNNAMED_FINGER } from '../subjects.ts';
+import { ALICE, BOB, PAYLOAD } from '../subjects.ts';
 
 import { churn, setHash } from './engine.ts';
 
@@ -60,6 +60,7 @@ function matchChecks(topic: 'identify' | 'verify'): Check[] {
       },
     ),
     must(id('hash'), 'The hash is the SHA-1 of the stored template, and not of the sample.', async (rig) => {
+      setHash(rig, HashOid.sha1);
       const enrolled = await enroll(rig);
       // A template of one sample may equal that sample's feature set, so other pictures show more.
       for (const touch of [{ impression: FRESH }, { impression: enrolled.impressions[0], darker: true }]) {

@@ -5,9 +5,9 @@ import { ADAPTER_KINDS } from '../../../winbio/adapters.ts';
 import { PowerEvent } from '../../../winbio/constants.ts';
 import { failed, HR } from '../../../winbio/hresult.ts';
 import { RejectDetail } from '../../../winbio/reject-detail.ts';
-import { ANY_FINGER } from '../../../winbio/sub-factor.ts';
+import { ANY_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
 import { LOAD } from '../../rule.ts';
-import { type Check, must, should } from '../check.ts';
+import { type Check, must, observed, should } from '../check.ts';
 import { BAD_CAPTURE, holds, implemented, refuses, returns, S_OK, same, skipUnless, succeeds } from '../expect.ts';
 import { expectSubject } from '../records.ts';
 import type { Rig } from '../rig.ts';
@@ -29,7 +29,7 @@ import {
   triesOf,
   untilAccepted,
 } from '../steps.ts';
-import { ALICE, BOB, UNNAMED_FINGER } from '../subjects.ts';
+import { ALICE, BOB } from '../subjects.ts';
 import { UNTOUCHED } from '../tap.ts';
 import { KEY, NONCE, provision } from './secure.ts';
 
@@ -38,6 +38,7 @@ const TIMED_TRIES = 4;
 
 /** Here a breakdown after the start-up is what the check is looking for. */
 const workflow = (run: (rig: Rig) => unknown) => (rig: Rig) => {
+  rig.idles = true;
   rig.start();
   return succeeds('a workflow that runs to its end', () => run(rig));
 };
@@ -115,7 +116,7 @@ export const sequenceChecks: Check[] = [
       expectBir(returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
     }),
   ),
-  must(
+  observed(
     'sequence.hello.identify-first',
     'As in the Windows Hello wizard, an identify on an empty database gives UNKNOWN_ID, and an enrollment follows.',
     workflow(async (rig) => {

@@ -7,7 +7,7 @@ import { NULL_GUID } from '../../../winbio/guid.ts';
 import { HR } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import type { StorageRecord } from '../../../winbio/slot.ts';
-import { ANY_FINGER, NO_FINGER } from '../../../winbio/sub-factor.ts';
+import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
 import { type Check, must, should } from '../check.ts';
 import { doubt, E_INVALIDARG, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
 import {
@@ -26,7 +26,7 @@ import {
 } from '../records.ts';
 import type { Rig } from '../rig.ts';
 import { EVERYONE } from '../steps.ts';
-import { ALICE, BOB, CAROL, UNNAMED_FINGER } from '../subjects.ts';
+import { ALICE, BOB, CAROL } from '../subjects.ts';
 import { stateChecks } from './pointers.ts';
 
 const NO_RESULTS = HR.WINBIO_E_DATABASE_NO_RESULTS;
