@@ -10,8 +10,6 @@ import { allocate, free, NULL, readValue } from './memory.ts';
 import { callNative } from './threads.ts';
 
 const NEWEST_VERSION = 6;
-/** The versions that our own adapters implement. */
-const OWN_VERSIONS = { sensor: 3, engine: 4, storage: 3 };
 
 export interface TableFacts {
   path: string;
@@ -32,6 +30,10 @@ export interface Table {
 export const exportName = (kind: AdapterKind): string => `WbioQuery${capitalise(kind)}Interface`;
 
 const adapterType = (kind: AdapterKind): number => ADAPTER_KINDS.indexOf(kind) + 1;
+
+/** Our own adapters have every slot that is described, and so the version of the newest. */
+const ownVersion = (kind: AdapterKind): number =>
+  Math.max(...Object.values(SLOTS[kind]).map(({ since, params }) => (params ? since : 1)));
 
 const sizeFor = (slotCount: number): number => TABLE_HEADER.size + slotCount * u64.size;
 
@@ -76,7 +78,7 @@ export function readTable(kind: AdapterKind, path: string, query: bigint): Table
 /** Microsoft's wrappers check neither Version nor Size, so every slot is there. */
 export function makeTable(kind: AdapterKind, slotAddress: (name: string) => bigint, vendor?: TableFacts): bigint {
   const slots = Object.keys(SLOTS[kind]).map((name) => u64.encode(slotAddress(name)));
-  const [majorVersion, minorVersion] = vendor?.version.split('.').map(Number) ?? [OWN_VERSIONS[kind], 0];
+  const [majorVersion, minorVersion] = vendor?.version.split('.').map(Number) ?? [ownVersion(kind), 0];
   const header = TABLE_HEADER.encode({
     version: { majorVersion, minorVersion },
     type: adapterType(kind),

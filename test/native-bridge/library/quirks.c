@@ -70,7 +70,8 @@ static HRESULT Activate(WINBIO_PIPELINE *pipeline) {
   pipeline->EngineInterface->QuerySampleHint(pipeline, &hint);
   printf("own table: %d\n", (int)hint);
   HRESULT (*notify)(WINBIO_PIPELINE *, BOOLEAN) = pipeline->StorageInterface->NotifyDatabaseChange;
-  printf("version 4: %x\n", (unsigned)(notify ? notify(pipeline, TRUE) : E_NOTIMPL));
+  printf("version %d: %x\n", pipeline->StorageInterface->Version.MajorVersion, (unsigned)notify(pipeline, TRUE));
+  printf("version 5 slot: %d\n", pipeline->StorageInterface->UpdateRecordBegin != NULL);
   printf("null: %x\n", (unsigned)pipeline->StorageInterface->GetRecordCount(pipeline, NULL));
   WINBIO_BLANK_PAYLOAD reply;
   DWORD returned;

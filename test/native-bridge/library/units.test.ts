@@ -107,10 +107,14 @@ describe.for(['so', 'dll'])('%s', (extension) => {
   });
 
   test.for([
-    ['adapter', ['version 4: 41'], []],
+    ['adapter', ['version 4: 41', 'version 5 slot: 0'], []],
     [
       'engineAdapter',
-      ['version 4: 80004001', expect.stringMatching(/GetRecordCount with E_POINTER: recordCount is NULL/)],
+      [
+        'version 4: 0',
+        'version 5 slot: 0',
+        expect.stringMatching(/GetRecordCount with E_POINTER: recordCount is NULL/),
+      ],
       [expect.stringMatching(/storage adapter of its own/)],
     ],
   ])('with --%s, printed output lands under its call', async ([option, lines, notices], context) => {
