@@ -1,4 +1,5 @@
 import type { GreyImage } from '../winbio/bir.ts';
+import type { ReadOptions } from './read-options.ts';
 
 /** Floats hold samples that are signed, fractional or wider than 16 bits. */
 export type Values = Uint8Array | Uint16Array | Float32Array;
@@ -20,6 +21,8 @@ export interface Decoded extends GreyImage {
   levels?: Levels;
   /** What was guessed. Each is a clause, to follow "FILE: ". */
   assumed?: string[];
+  /** How bare pixels were read, as the options that would ask for it. */
+  reading?: Pick<ReadOptions, 'depth' | 'byteOrder' | 'offset' | 'signed'>;
   /** The finger's position, which for one finger is its sub-factor. 0 or absent when unknown. */
   position?: number;
 }

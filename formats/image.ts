@@ -1,14 +1,13 @@
 import { encodeImageBir, type GreyImage } from '../winbio/bir.ts';
 import { Purpose } from '../winbio/constants.ts';
 import { InputError } from '../winbio/errors.ts';
+import { contentsOf } from './contents.ts';
 import type { Decoded } from './decoded.ts';
 import { encodeBmp } from './pictures/bmp.ts';
 import { encodePgm } from './pictures/pgm.ts';
 import { encodePng } from './pictures/png.ts';
 import type { ReadOptions } from './read-options.ts';
-import { recognise } from './recognise.ts';
 import { encodeIncits381, encodeIso19794Image } from './records/finger-image.ts';
-import { Report } from './report.ts';
 
 export { isBir } from './records/bir.ts';
 
@@ -23,11 +22,9 @@ export function readImage(input: Uint8Array, options: ReadOptions = {}): GreyIma
 
 /** The image that `view` names, or else all of them, not yet decoded. There is at least one. */
 export function chosenImages(input: Uint8Array, options: ReadOptions): (() => Decoded)[] {
-  const { bytes, read } = recognise(input, options);
-  const report = new Report(bytes);
-  read(report);
-  const { images, note } = report;
-  if (images.length === 0) throw new InputError(note ?? 'it holds no image');
+  const { report, read } = contentsOf(input, options);
+  const images = read();
+  if (images.length === 0) throw new InputError(report.note ?? 'it holds no image');
   if (!options.view) return images;
   if (options.view > images.length) throw new InputError(`it has no view ${options.view}. It holds ${images.length}`);
   return [images[options.view - 1]];

@@ -1,5 +1,6 @@
 // What `inspect` finds, as plain data. Offsets count from the first of `bytes`.
 import type { Decoded } from './decoded.ts';
+import type { Spelling } from './dumps/index.ts';
 
 export interface InspectedField {
   /** The struct or record that it belongs to. The fields of a group follow each other. */
@@ -47,8 +48,9 @@ export interface MinutiaeView {
 
 export interface Inspection {
   format: string;
-  /** Whether the input was text that spelt the bytes out. */
+  /** Whether the input was text that spelt the bytes out as numbers. */
   isHexDump: boolean;
+  spelling?: Spelling;
   bytes: Uint8Array;
   /** The part of the bytes that is a BIR, if any is. */
   bir?: Uint8Array;

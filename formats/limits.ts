@@ -6,6 +6,13 @@ export const MAX_FILE_BYTES = 256 * 2 ** 20;
 /** A 1000 dpi slap has 9.6 million pixels, and a full palm at that resolution 44 million. */
 export const MAX_PIXELS = 50_000_000;
 
+/** A 1000 dpi slap as `xxd` prints it has 41 MB, in 600,000 lines. */
+export const MAX_TEXT_BYTES = 64 * 2 ** 20;
+export const MAX_TEXT_LINES = 3_000_000;
+
+/** Pages, views or frames in one file. */
+export const MAX_VIEWS = 0xffff;
+
 /** Keeps a side within the 16 bits that every record has for it. */
 export const MAX_SIDE = 20_000;
 
@@ -17,6 +24,10 @@ export function checkImageSize(width: number, height: number): void {
     throw new InputError(
       `its image of ${width} x ${height} is over the limit of ${MAX_SIDE} pixels a side and ${MAX_PIXELS / 1e6} million in all`,
     );
+}
+
+export function checkViewCount(count: number): void {
+  if (count > MAX_VIEWS) throw new InputError(`it is over the limit of ${MAX_VIEWS} frames`);
 }
 
 export function checkFileSize(size: number): void {

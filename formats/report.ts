@@ -4,6 +4,7 @@ import type { Decoded } from './decoded.ts';
 import type { Finding, InspectedField, MinutiaeView } from './inspection.ts';
 import { partOf } from './limits.ts';
 import { decodePicture, type Picture } from './pictures/index.ts';
+import type { LayoutOption, ReadOptions } from './read-options.ts';
 import { plausibleDpi } from './resolution.ts';
 import { hex } from './text.ts';
 
@@ -29,9 +30,19 @@ const MAX_FIELDS = 100_000;
 
 const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 
+export interface Reader {
+  format: string;
+  /** What the report is of, where that is not the whole file. */
+  bytes?: Uint8Array;
+  /** The options that bear on this file. */
+  takes?: LayoutOption[];
+  read(report: Report): void;
+}
+
 /** Collects what a reader finds as it walks through a file. */
 export class Report {
   readonly bytes: Uint8Array;
+  readonly options: ReadOptions;
   readonly fields: InspectedField[] = [];
   readonly findings: Finding[] = [];
   /** Decoded on demand, since most callers want only the first. */
@@ -40,8 +51,9 @@ export class Report {
   note?: string;
   bir?: Uint8Array;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, options: ReadOptions = {}) {
     this.bytes = bytes;
+    this.options = options;
   }
 
   read<T>(layout: Struct<T>, offset: number, meanings: Meanings<NoInfer<T>>, group = layout.name): Section<T> {
@@ -82,16 +94,18 @@ export class Report {
     return field;
   }
 
-  /** Lists a file of a picture format, and queues its image. */
+  /** Lists a file of a picture format, and queues its pages. */
   picture(format: Picture, offset: number, size: number): void {
     const field = this.span(format.name, 'ImageData', offset, size, `The image, as a ${format.name} file`);
-    this.images.push(() => {
-      const { dpi: stated, ...image } = decodePicture(format, this.bytes.subarray(offset, offset + size));
-      const dpi = plausibleDpi(stated);
-      if (stated && !dpi)
-        this.warn(field, `gives ${Math.round(stated)} dpi, which is no resolution of a fingerprint sensor`);
-      return { ...image, dpi };
-    });
+    const bytes = this.bytes.subarray(offset, offset + size);
+    for (const [index, page] of (format.pages?.(bytes) ?? [undefined]).entries())
+      this.images.push(() => {
+        const { dpi: stated, ...image } = decodePicture(format, bytes, this.options, page);
+        const dpi = plausibleDpi(stated);
+        if (stated && !dpi && index === 0)
+          this.warn(field, `gives ${Math.round(stated)} dpi, which is no resolution of a fingerprint sensor`);
+        return { ...image, dpi };
+      });
   }
 
   warn({ name, offset }: Pick<InspectedField, 'name' | 'offset'>, message: string): void {

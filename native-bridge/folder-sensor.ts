@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { isBir, readImage } from '../formats/image.ts';
+import { isBir } from '../formats/image.ts';
 import { namingFile } from '../system/files/file-error.ts';
-import { type ImageFileOptions, readBytes } from '../system/files/read.ts';
-import { DEFAULT_DPI } from '../winbio/bir.ts';
+import { condensed, gistOf, type ImageFileOptions } from '../system/files/notices.ts';
+import { readBytes, readImageFile } from '../system/files/read.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import type { ImageSensor, Scan, SensorFacts } from './wbdi/device.ts';
 
@@ -17,6 +17,8 @@ export class FolderSensor implements ImageSensor {
   readonly notices: string[] = [];
   readonly #files: string[];
   readonly #options: ImageFileOptions;
+  /** The gists of the notices that the user has had. */
+  readonly #told = new Set<string>();
   #next = 0;
 
   /** Every one of `source`'s files must be readable, unless it is a folder. */
@@ -31,13 +33,12 @@ export class FolderSensor implements ImageSensor {
       maxPixels: 0,
     };
 
-    let resolutionKnown = true;
+    const read: { name: string; notices: string[] }[] = [];
     for (let i = 0; i < (isFolder ? Math.min(this.#files.length, CHECKED_AT_OPEN) : this.#files.length); ) {
       try {
-        const { pixels, dpi } = this.#read(this.#files[i]);
+        const { pixels, notices } = this.#read(this.#files[i]);
         this.facts.maxPixels = Math.max(this.facts.maxPixels, pixels);
-        resolutionKnown &&= dpi !== undefined;
-        i++;
+        read.push({ name: this.#files[i++], notices });
       } catch (error) {
         if (!isFolder) throw error;
         this.#files.splice(i, 1);
@@ -45,10 +46,8 @@ export class FolderSensor implements ImageSensor {
       }
     }
     if (this.#files.length === 0) throw new InputError(`${source} holds no fingerprint image that can be read.`);
-    if (!resolutionKnown)
-      this.notices.push(
-        `An image states no plausible resolution, so ${DEFAULT_DPI} dpi is assumed. If that is wrong, set it (--dpi).`,
-      );
+    this.notices.push(...condensed(read));
+    for (const { name, notices } of read) this.#untold(name, notices);
   }
 
   get fileCount(): number {
@@ -56,19 +55,25 @@ export class FolderSensor implements ImageSensor {
   }
 
   async scan(): Promise<Scan> {
-    return this.#read(this.#files[this.#next++ % this.#files.length]).scan;
+    const path = this.#files[this.#next++ % this.#files.length];
+    const { scan, notices } = this.#read(path);
+    const warning = 'image' in scan && this.#untold(path, notices).join(' ');
+    return warning ? { ...scan, warning } : scan;
   }
 
-  #read(path: string): { scan: Scan; pixels: number; dpi?: number } {
-    return namingFile('read', path, () => {
-      const bytes = readBytes(path);
-      const image = readImage(bytes, this.#options);
-      const dpi = this.#options.forceDpi ?? image.dpi ?? this.#options.dpi;
-      // A BIR goes through untouched, unless it lacks the resolution that the user has given.
-      if (isBir(bytes) && !this.#options.view && dpi === image.dpi)
-        return { scan: { bir: bytes }, pixels: bytes.length, dpi };
-      return { scan: { image: { ...image, dpi } }, pixels: image.pixels.length, dpi };
-    });
+  #untold(path: string, notices: string[]): string[] {
+    const untold = notices.filter((notice) => !this.#told.has(gistOf(notice, path)));
+    for (const notice of untold) this.#told.add(gistOf(notice, path));
+    return untold;
+  }
+
+  #read(path: string): { scan: Scan; pixels: number; notices: string[] } {
+    const bytes = namingFile('read', path, () => readBytes(path));
+    const { image, dpiFrom, notices } = readImageFile(path, this.#options, bytes);
+    // A BIR goes through untouched, unless it lacks the resolution that the user has given.
+    if (isBir(bytes) && !this.#options.view && dpiFrom !== 'user')
+      return { scan: { bir: bytes }, pixels: bytes.length, notices };
+    return { scan: { image }, pixels: image.pixels.length, notices };
   }
 }
 

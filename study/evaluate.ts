@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { DEFAULT_THRESHOLD } from '../engine/index.ts';
 import { byName, listFolder, PLAN_FILE, type Skipped } from '../system/files/folder.ts';
+import { condensed } from '../system/files/notices.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { Collection, type Plan } from './collection.ts';
 import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
@@ -63,15 +64,12 @@ function noticesOf(
   { crop, resample, enroll }: StudyOptions,
   plan?: Plan,
 ): string[] {
-  const resolutions = extracted.flatMap(({ notice }) => notice ?? []);
   const samples = extracted.map(({ sample }) => sample);
   const small = samples.filter(({ width, height }) => crop && (width < crop.width || height < crop.height)).length;
   const coarse = samples.filter(({ dpi }) => resample && dpi < resample).length;
   const short = impressions.filter(({ length }) => enroll && length <= enroll).length;
   return [
-    resolutions.length > 1
-      ? `${resolutions[0]} The same goes for ${count(resolutions.length - 1, 'other file')}.`
-      : resolutions[0],
+    ...condensed(extracted.map(({ sample, notices }) => ({ name: sample.name, notices }))),
     small && `The crop is larger than ${count(small, 'image')}, which kept the shorter side.`,
     coarse && `No image is made finer, so ${count(coarse, 'image')} stayed below ${resample} dpi.`,
     short &&

@@ -1,3 +1,4 @@
+import type { ImageFile } from '../system/files/notices.ts';
 import { readImageFile } from '../system/files/read.ts';
 import { DEFAULT_DPI, type GreyImage } from '../winbio/bir.ts';
 import type { ImageOptions, Size } from './options.ts';
@@ -39,11 +40,8 @@ export function resampled(image: GreyImage, dpi: number): GreyImage {
 }
 
 /** A file as the imagined sensor would have given it. */
-export function readSample(
-  path: string,
-  { resample, crop, ...reading }: ImageOptions,
-): { image: GreyImage; notice?: string } {
-  const { image, notice } = readImageFile(path, reading);
-  const coarse = resample ? resampled(image, resample) : image;
-  return { image: crop ? cropped(coarse, crop) : coarse, notice };
+export function readSample(path: string, { resample, crop, ...reading }: ImageOptions): ImageFile {
+  const file = readImageFile(path, reading);
+  const coarse = resample ? resampled(file.image, resample) : file.image;
+  return { ...file, image: crop ? cropped(coarse, crop) : coarse };
 }

@@ -29,7 +29,7 @@ export interface Extracted {
   sample: Sample;
   /** Serialised in shared memory, so that the threads hold one copy between them. */
   featureSet: Uint8Array;
-  notice?: string;
+  notices: string[];
 }
 
 /** Percentiles need no more timings than this. */
@@ -60,18 +60,18 @@ const functions = {
   extract(folder: string, file: Labelled, options: ImageOptions): Extracted | Skipped {
     const path = join(folder, file.name);
     try {
-      const { image, notice } = readSample(path, options);
+      const { image, dpiFrom, notices } = readSample(path, options);
       const start = performance.now();
       const featureSet = extract(image);
       const extractionMs = performance.now() - start;
       const { width, height, dpi = DEFAULT_DPI, pixels } = image;
       const { quality, rejectDetail } = featureSet;
       const digest = createHash('sha256').update(pixels).digest('base64');
-      const isDpiAssumed = Boolean(notice) && !options.dpi;
+      const isDpiAssumed = dpiFrom === 'default';
       return {
         sample: { ...file, width, height, dpi, isDpiAssumed, quality, rejectDetail, extractionMs, digest },
         featureSet: shared(serialize(featureSet)),
-        notice: notice?.replace(path, () => file.name),
+        notices: notices.map((notice) => file.name + notice.slice(path.length)),
       };
     } catch (error) {
       if (error instanceof InputError) return { name: file.name, reason: error.message.replace(path, 'it') };

@@ -1,7 +1,7 @@
 import type { Inspection } from '../../formats/inspection.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
 import { namingFile } from '../../system/files/file-error.ts';
-import { type ImageFileOptions, withResolution } from '../../system/files/read.ts';
+import { firstViewNotice, type ImageFileOptions, withNotices } from '../../system/files/notices.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { encodeAs } from './encode.ts';
 
@@ -30,11 +30,9 @@ export function convert(inspection: Inspection, name: string, options: ConvertOp
   if (!found && !(minutiae && (format === 'ansi378' || format === 'iso19794-2')))
     throw new InputError(`Cannot convert ${name}: ${note ?? 'it holds no image'}.`);
 
-  const { image, notice } = found ? withResolution(found, name, options) : {};
-  const choice =
-    count > 1 && !view && `${name} holds ${count} views, and the first is used. Choose another with --view.`;
+  const { image, notices = [] } = found ? withNotices(found, name, options) : {};
   return {
     bytes: namingFile('read', name, () => encodeAs(format, { image, minutiae, subFactor: found?.position })),
-    notices: [notice, choice].filter((text) => typeof text === 'string'),
+    notices: [...notices, ...firstViewNotice(name, count, options)],
   };
 }

@@ -1,7 +1,8 @@
 import { Command } from 'commander';
 import type { InspectedField, Inspection } from '../../formats/inspection.ts';
 import { positionName } from '../../formats/records/meanings.ts';
-import { type ImageFileOptions, inspectFile, withResolution } from '../../system/files/read.ts';
+import { condensed, type ImageFileOptions, withNotices } from '../../system/files/notices.ts';
+import { inspectFile } from '../../system/files/read.ts';
 import { withImageOptions } from '../image-options.ts';
 import { jsonOption } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
@@ -16,15 +17,21 @@ export const command: Command = withImageOptions(new Command('inspect'))
   .addOption(jsonOption())
   .action((file: string, flags: Flags) => {
     const inspection = inspectFile(file, flags);
-    const { format, isHexDump, bytes, minutiae, fields, findings, note } = inspection;
-    const images = inspection.images.map(({ position, ...found }) => {
-      const { image, notice } = withResolution(found, file, flags);
-      if (notice) say(notice);
-      return { width: image.width, height: image.height, dpi: image.dpi, isDpiStated: Boolean(found.dpi), position };
-    });
+    const { format, isHexDump, spelling, bytes, minutiae, fields, findings, note } = inspection;
+    const read = inspection.images.map((found) => ({ ...found, ...withNotices(found, file, flags), name: file }));
+    const notices = condensed(read);
+    notices.map(oneLine).forEach(say);
+    const images = read.map(({ image: { width, height, dpi }, dpiFrom, position, reading }) => ({
+      width,
+      height,
+      dpi,
+      isDpiStated: dpiFrom === 'file',
+      position,
+      reading,
+    }));
     const error = inspection.error && `Cannot read ${file}: ${inspection.error}.`;
     const summary = [
-      `${oneLine(file)}: ${format}, ${bytes.length} bytes${isHexDump ? ', from a hex dump' : ''}`,
+      `${oneLine(file)}: ${format}, ${bytes.length} bytes${spelling ? `, from ${spelling}` : ''}`,
       ...images.map(({ width, height, dpi, isDpiStated, position }, i) =>
         [
           `Image ${i + 1}: ${width} x ${height}`,
@@ -42,7 +49,21 @@ export const command: Command = withImageOptions(new Command('inspect'))
     ];
     answer(
       flags,
-      { file, format, size: bytes.length, isHexDump, images, minutiae, fields, findings, note, ok: !error, error },
+      {
+        file,
+        format,
+        size: bytes.length,
+        isHexDump,
+        spelling,
+        images,
+        minutiae,
+        fields,
+        findings,
+        notices,
+        note,
+        ok: !error,
+        error,
+      },
       [summary.join('\n'), fieldTable(fields), findingList(inspection)].filter(Boolean).join('\n\n'),
     );
     if (!error) return;

@@ -4,6 +4,7 @@ import { struct } from '../../winbio/struct.ts';
 import { be8, be16, be32 } from '../big-endian.ts';
 import type { Decoded } from '../decoded.ts';
 import { checkImageSize, partOf } from '../limits.ts';
+import type { ReadOptions } from '../read-options.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 import { hasMagic, latin1 } from '../text.ts';
 import { loadOpenJpeg, type OpenJpeg } from './openjpeg.ts';
@@ -37,7 +38,7 @@ const print = (line: string): void => {
 let openJpeg: OpenJpeg | undefined;
 
 /** A JP2 file or a bare codestream. */
-export function decodeJpeg2000(bytes: Uint8Array): Decoded {
+export function decodeJpeg2000(bytes: Uint8Array, options: ReadOptions): Decoded {
   const boxes = hasMagic(bytes, CODESTREAM_MAGIC) ? new Map([['jp2c', bytes]]) : readBoxes(bytes);
   const codestream = boxes.get('jp2c');
   if (!codestream) throw new InputError('it is cut off before its codestream');
@@ -64,7 +65,7 @@ export function decodeJpeg2000(bytes: Uint8Array): Decoded {
         `its JPEG 2000 data is damaged or cut off (${complaint ?? 'the size is not that of its header'})`,
       );
     const samples = unpackSamples(data, { count: width * channels, rows: height, depth: stored, littleEndian: true });
-    const grey = greyOf({ samples, channels, max: 2 ** depth - 1 });
+    const grey = greyOf({ samples, channels, max: 2 ** depth - 1 }, options);
     return { width, height, ...grey, dpi: dpiOf(boxes.get('resc') ?? boxes.get('resd')) };
   } finally {
     decoder.delete();

@@ -6,6 +6,7 @@ import { struct, type ValueOf } from '../../winbio/struct.ts';
 import { be8, be16, be32 } from '../big-endian.ts';
 import type { Decoded } from '../decoded.ts';
 import { checkImageSize, partOf } from '../limits.ts';
+import type { ReadOptions } from '../read-options.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 import { asciiBytes, latin1 } from '../text.ts';
 import { crc32 } from './crc32.ts';
@@ -37,7 +38,7 @@ const ADAM7 = [
   [0, 1, 1, 2],
 ];
 
-export function decodePng(bytes: Uint8Array): Decoded {
+export function decodePng(bytes: Uint8Array, options: ReadOptions): Decoded {
   const { chunks, stream } = readChunks(bytes);
   const header = IHDR.decode(chunks.get('IHDR') ?? new Uint8Array(0));
   const { width, height, depth, colourType } = header;
@@ -47,14 +48,14 @@ export function decodePng(bytes: Uint8Array): Decoded {
   const samples = readSamples(stream, header, channels);
   const transparency = chunks.get('tRNS');
   const palette = colourType === INDEXED ? readPalette(chunks.get('PLTE'), transparency) : undefined;
-  const { pixels, levels } = greyOf({ samples, channels, max: 2 ** depth - 1, palette });
+  const { pixels, ...grey } = greyOf({ samples, channels, max: 2 ** depth - 1, palette }, options);
   if (transparency && !palette) {
     const key = Array.from({ length: channels }, (_, c) => be16.decode(transparency.subarray(2 * c)));
     for (let i = 0; i < pixels.length; i++)
       if (key.every((value, c) => samples[i * channels + c] === value)) pixels[i] = 255;
   }
   const density = PHYS.decode(chunks.get('pHYs') ?? new Uint8Array(0));
-  return { width, height, pixels, levels, dpi: density.isPerMetre ? (density.x * CM_PER_INCH) / 100 : undefined };
+  return { width, height, pixels, ...grey, dpi: density.isPerMetre ? (density.x * CM_PER_INCH) / 100 : undefined };
 }
 
 function readChunks(bytes: Uint8Array): { chunks: Map<string, Uint8Array>; stream: Uint8Array } {

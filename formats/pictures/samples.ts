@@ -1,5 +1,7 @@
 // From the samples that a file stores to grey levels. Every reader ends here, so one print gives one result.
 import type { Decoded } from '../decoded.ts';
+import type { ReadOptions } from '../read-options.ts';
+import { scaled } from '../scale.ts';
 
 export type Samples = Uint8Array | Uint16Array;
 
@@ -58,16 +60,17 @@ export function largest(samples: Samples): number {
 }
 
 /** The grey levels, and for a plain grey image the samples that they came from. */
-export function greyOf(raster: Raster): Pick<Decoded, 'pixels' | 'levels'> {
+export function greyOf(raster: Raster, { depth }: ReadOptions): Pick<Decoded, 'pixels' | 'levels' | 'assumed'> {
   const { samples, channels, max, palette } = raster;
   if (channels > 1 || palette) return { pixels: toGrey(raster) };
-  const white = max === 0xffff ? whiteOf(samples) : max;
-  return { pixels: toGrey(raster), levels: { samples, depth: Math.ceil(Math.log2(white + 1)), black: 0, white } };
+  // A sensor's 10 or 12 bits are often saved in 16 without scaling, which would leave the image black.
+  if (depth || max === 0xffff) return scaled(samples, depth);
+  return { pixels: toGrey(raster), levels: { samples, depth: Math.ceil(Math.log2(max + 1)), black: 0, white: max } };
 }
 
 export function toGrey({ samples, channels, max, palette }: Raster): Uint8Array {
   if (channels === 1 && max === 255 && !palette && samples instanceof Uint8Array) return samples;
-  const level = palette ?? levels(max === 0xffff && channels === 1 ? whiteOf(samples) : max);
+  const level = palette ?? levels(max);
   const pixels = new Uint8Array(samples.length / channels);
   for (let i = 0, at = 0; i < pixels.length; i++, at += channels) {
     const first = level[samples[at]];
@@ -80,13 +83,7 @@ export function toGrey({ samples, channels, max, palette }: Raster): Uint8Array 
   return pixels.some((_, i) => alpha(i) > 0) ? pixels.map((grey, i) => overWhite(grey, opacity[alpha(i)])) : pixels;
 }
 
-/** A sensor's 8, 10 or 12 bits are often saved in 16 without scaling, which would leave the image black. */
-function whiteOf(samples: Samples): number {
-  const top = largest(samples);
-  return [0xff, 0x3ff, 0xfff].find((white) => top <= white) ?? 0xffff;
-}
-
-/** Deep samples give their top 8 bits, which undoes both ways of widening a byte: shifting it and scaling it. */
+/** As in `scaled`, deep samples give their top 8 bits. */
 function levels(max: number): Uint8Array {
   const level = new Uint8Array(max > 255 ? 0x10000 : 0x100).fill(255);
   const isDeep = max > 255 && (max & (max + 1)) === 0;

@@ -1,9 +1,9 @@
-// The first directory of a TIFF or BigTIFF file. A JPEG's Exif segment has one too.
+// The directories of a TIFF or BigTIFF file. A JPEG's Exif segment has one too.
 
 import { nameIn } from '../../winbio/constants.ts';
 import { InputError } from '../../winbio/errors.ts';
 import type { Decoded, Values } from '../decoded.ts';
-import { partOf } from '../limits.ts';
+import { checkViewCount, partOf } from '../limits.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 
 const Tag = {
@@ -32,19 +32,45 @@ const Tag = {
 export type Tags = Partial<Record<keyof typeof Tag, number[]>>;
 
 const BIG_TIFF = 43;
+const SUBFILE_TYPE = 254;
 const RATIONAL = 5;
 const TYPE_SIZES: Record<number, number | undefined> = { 1: 1, 3: 2, 4: 4, [RATIONAL]: 8, 16: 8 };
 const MAX_VALUES = 2 ** 20;
 
 export const isLittleEndian = (bytes: Uint8Array): boolean => bytes[0] === 0x49;
 
-export function readTags(bytes: Uint8Array): Tags {
+function structureOf(bytes: Uint8Array) {
   const numberAt = (at: number, size: number): number => {
     const digits = partOf(bytes, at, size, 'the directory');
     return (isLittleEndian(bytes) ? digits.toReversed() : digits).reduce((value, byte) => value * 256 + byte, 0);
   };
   const [word, countSize] = numberAt(2, 2) === BIG_TIFF ? [8, 8] : [4, 2];
-  const directory = numberAt(word, word);
+  return { numberAt, word, countSize, first: numberAt(word, word) };
+}
+
+/** Where each page's directory is. One that lies outside the file is listed, and fails when it is read. */
+export function pagesOf(bytes: Uint8Array): number[] {
+  const { numberAt, word, countSize, first } = structureOf(bytes);
+  const pages = new Set([first]);
+  const thumbnails = new Set<number>();
+  for (const directory of pages) {
+    checkViewCount(pages.size);
+    if (directory + countSize > bytes.length) break;
+    const entry = directory + countSize;
+    const link = entry + (4 + 2 * word) * numberAt(directory, countSize);
+    if (link + word > bytes.length) break;
+    const isTyped = link > entry && numberAt(entry, 2) === SUBFILE_TYPE;
+    if (directory !== first && isTyped && numberAt(entry + 4 + word, 4) & 1) thumbnails.add(directory);
+    const next = numberAt(link, word);
+    if (next) pages.add(next);
+  }
+  return [...pages].filter((directory) => !thumbnails.has(directory));
+}
+
+/** Of the first page, unless another's directory is given. */
+export function readTags(bytes: Uint8Array, page?: number): Tags {
+  const { numberAt, word, countSize, first } = structureOf(bytes);
+  const directory = page ?? first;
   const tags: Record<string, number[]> = {};
   for (let i = 0, entries = Math.min(numberAt(directory, countSize), 0xffff); i < entries; i++) {
     const entry = directory + countSize + (4 + 2 * word) * i;

@@ -7,12 +7,14 @@ import {
   type GreyImage,
 } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
+import { InputError } from '../../winbio/errors.ts';
 import { type Struct, struct, type ValueOf } from '../../winbio/struct.ts';
-import { be8, be16, be32, be40, be48 } from '../big-endian.ts';
+import { be8, be16, be32, be48 } from '../big-endian.ts';
 import type { Report, Section } from '../report.ts';
 import { hasMagic } from '../text.ts';
 import { addBlock, addImage, checkCoding } from './finger-view.ts';
 import { ACQUISITION_LEVELS, COMPRESSIONS, IMAGE_MEANINGS, oneOf, PRODUCT, UNKNOWN_PRODUCT } from './meanings.ts';
+import { readCapture, readGeneralHeader } from './representation.ts';
 
 const identification = { formatIdentifier: be32, versionNumber: be32 };
 const resolutions = {
@@ -50,29 +52,7 @@ const FINGER_HEADER = struct('Finger image', {
   reserved: be8,
 });
 
-const HEADER_2011 = struct('General header', {
-  ...identification,
-  recordLength: be32,
-  elementCount: be16,
-  certificationFlag: be8,
-  distinctPositions: be8,
-});
-const CAPTURE_2011 = struct('Representation', {
-  representationLength: be32,
-  captureDate: be32,
-  captureTime: be40,
-  deviceTechnology: be8,
-  deviceVendorIdentifier: be16,
-  deviceTypeIdentifier: be16,
-  qualityBlockCount: be8,
-});
-const QUALITY_2011 = struct('Quality', {
-  qualityScore: be8,
-  algorithmVendorIdentifier: be16,
-  algorithmIdentifier: be16,
-});
-const CERTIFICATIONS_2011 = struct('Certifications', { certificationCount: be8 });
-const CERTIFICATION_2011 = struct('Certification', { authorityIdentifier: be16, schemeIdentifier: be8 });
+const FINGERS_2011 = struct('General header', { distinctPositions: be8 });
 const IMAGE_2011 = struct('Image', { position: be8, viewNumber: be8, ...resolutions, ...size, imageDataLength: be32 });
 const COMPRESSIONS_2011 = [...COMPRESSIONS.slice(0, 4), 'JPEG 2000, lossy', 'JPEG 2000, lossless', 'PNG'];
 
@@ -81,13 +61,19 @@ type Header = Struct<ValueOf<typeof ISO_HEADER> & { productIdentifier?: number }
 
 const INCITS_381 = 'INCITS 381-2004';
 const ISO_2005 = 'ISO/IEC 19794-4:2005';
+const INCITS_2009 = 'INCITS 381-2009';
 const ISO_2011 = 'ISO/IEC 19794-4:2011';
 
 export const isFingerImageRecord = (bytes: Uint8Array): boolean => hasMagic(bytes, 'FIR\0');
 
 /** INCITS and ISO 2005 start with the same eight bytes. They are told apart by which header makes more sense. */
 export function fingerImageEdition(bytes: Uint8Array): string {
-  if (hasMagic(bytes, '020', 4)) return ISO_2011;
+  if (hasMagic(bytes, '020', 4)) {
+    // INCITS gives the length in six bytes, and ISO in four.
+    const isIncits =
+      be32.decode(bytes.subarray(8)) < ISO_HEADER.size && be48.decode(bytes.subarray(8)) >= INCITS_HEADER.size;
+    return isIncits ? INCITS_2009 : ISO_2011;
+  }
   const [iso, incits] = [ISO_HEADER, INCITS_HEADER].map((layout) => {
     const { scaleUnits, pixelDepth, elementCount, imageCompressionAlg, recordLength, reserved } = layout.decode(bytes);
     const end = layout.size + be32.decode(bytes.subarray(layout.size));
@@ -104,6 +90,8 @@ export function fingerImageEdition(bytes: Uint8Array): string {
 
 export function readFingerImageRecord(report: Report, start = 0, end = report.bytes.length): void {
   const edition = fingerImageEdition(report.bytes.subarray(start, end));
+  if (edition === INCITS_2009)
+    throw new InputError(`it is an ${INCITS_2009} record, and only the edition of 2004 is read`);
   const last = edition === ISO_2011 ? read2011(report, start, end) : read2005(report, start, end, edition);
   report.trailing(last, end);
 }
@@ -151,45 +139,11 @@ function read2005(report: Report, start: number, end: number, edition: string): 
   });
 }
 
-const padded = (...numbers: number[]): string[] => numbers.map((number) => String(number).padStart(2, '0'));
-
 function read2011(report: Report, start: number, end: number): number {
-  const header = report.read(HEADER_2011, start, {
-    ...IMAGE_MEANINGS,
-    certificationFlag: 'Whether each image lists the certifications of its scanner',
-    distinctPositions: 'Number of different fingers',
-  });
-  header.expect('certificationFlag', 0, 1);
-  return readViews(header, start, end, (begin, index) => {
-    const group = `${CAPTURE_2011.name} ${index}`;
-    const capture = report.read(
-      CAPTURE_2011,
-      begin,
-      {
-        representationLength: 'Bytes in these headers, the image and any extended data',
-        captureDate: (date) => `Captured on ${padded(date >>> 16, (date >> 8) & 255, date & 255).join('-')}`,
-        captureTime: (time) => `Captured at ${padded(...be40.encode(time).subarray(0, 3)).join(':')} UTC`,
-        deviceTechnology: 'Kind of sensor, or 0',
-        deviceVendorIdentifier: 'Registered vendor of the scanner, or 0',
-        deviceTypeIdentifier: IMAGE_MEANINGS.captureDeviceId,
-        qualityBlockCount: 'Number of quality scores',
-      },
-      group,
-    );
-    let at = capture.end;
-    const quality = {
-      qualityScore: IMAGE_MEANINGS.imageQuality,
-      algorithmVendorIdentifier: 'Who scored it',
-      algorithmIdentifier: 'With which method',
-    };
-    for (let i = 0; i < capture.value.qualityBlockCount; i++) at = report.read(QUALITY_2011, at, quality, group).end;
-    if (header.value.certificationFlag) {
-      const list = report.read(CERTIFICATIONS_2011, at, { certificationCount: 'Number of certifications' }, group);
-      const meanings = { authorityIdentifier: 'Who certified the scanner', schemeIdentifier: 'To which specification' };
-      at = list.end;
-      for (let i = 0; i < list.value.certificationCount; i++)
-        at = report.read(CERTIFICATION_2011, at, meanings, group).end;
-    }
+  const header = readGeneralHeader(report, start);
+  const fingers = report.read(FINGERS_2011, header.end, { distinctPositions: 'Number of different fingers' });
+  return readViews({ ...header, end: fingers.end }, start, end, (begin, index) => {
+    const { group, capture, end: at } = readCapture(report, begin, index, header.value);
     const meanings = {
       ...IMAGE_MEANINGS,
       imageCompressionAlg: oneOf('Compression', COMPRESSIONS_2011),

@@ -5,6 +5,7 @@ import type { Decoded } from '../decoded.ts';
 import { checkImageSize } from '../limits.ts';
 import { decodePicture, pictureFormatOf } from '../pictures/index.ts';
 import { greyOf, largest, rowBytes, type Samples, unpackSamples } from '../pictures/samples.ts';
+import type { ReadOptions } from '../read-options.ts';
 import type { Report, Section } from '../report.ts';
 import { CM_PER_INCH, plausibleDpi } from '../resolution.ts';
 import { COMPRESSIONS, Compression, IMPRESSIONS, positionName } from './meanings.ts';
@@ -96,12 +97,12 @@ export function addImage(report: Report, view: FingerView): void {
   const holdsSize = across !== down && across === horizontalLineLength && down === verticalLineLength;
   const dpi = (holdsSize ? undefined : inDpi(coding.value, across)) ?? inDpi(coding.value, horizontalScanResolution);
   report.images.push(() => {
-    const image = decodeView(report.bytes.subarray(offset, offset + size), view);
+    const image = decodeView(report.bytes.subarray(offset, offset + size), view, report.options);
     return { ...image, dpi: dpi ?? plausibleDpi(image.dpi), position };
   });
 }
 
-function decodeView(data: Uint8Array, view: FingerView): Decoded {
+function decodeView(data: Uint8Array, view: FingerView, options: ReadOptions): Decoded {
   const { coding, frame, compressions = COMPRESSIONS } = view;
   const { horizontalLineLength: width, verticalLineLength: height } = frame.value;
   const code = coding.value.imageCompressionAlg;
@@ -113,14 +114,14 @@ function decodeView(data: Uint8Array, view: FingerView): Decoded {
     throw coding.damage('imageCompressionAlg', `is ${code} (${stated}), but the image data is in no known format`);
   if (picture ? stated.split(',')[0] !== picture.name : !isPlain)
     coding.warn('imageCompressionAlg', `is ${code} (${stated}), but the image is ${picture?.name ?? 'not compressed'}`);
-  if (!picture) return decodePlain(data, view);
-  const image = decodePicture(picture, data);
+  if (!picture) return decodePlain(data, view, options);
+  const image = decodePicture(picture, data, options);
   if (image.width !== width) frame.warn('horizontalLineLength', `is ${width}, but the image is ${image.width} wide`);
   if (image.height !== height) frame.warn('verticalLineLength', `is ${height}, but the image is ${image.height} high`);
   return image;
 }
 
-function decodePlain(data: Uint8Array, view: FingerView): Decoded {
+function decodePlain(data: Uint8Array, view: FingerView, options: ReadOptions): Decoded {
   const { coding, frame } = view;
   const [width, height] = sizeOf(view);
   checkImageSize(width, height);
@@ -155,7 +156,7 @@ function decodePlain(data: Uint8Array, view: FingerView): Decoded {
   return {
     width,
     height,
-    ...greyOf({ samples, channels: 1, max: 2 ** (overflows ? 8 * wholeBytes : depth) - 1 }),
+    ...greyOf({ samples, channels: 1, max: 2 ** (overflows ? 8 * wholeBytes : depth) - 1 }, options),
   };
 }
 

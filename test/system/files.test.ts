@@ -14,14 +14,14 @@ import { link, needShared } from '../support/needs.ts';
 import { scratch } from '../support/scratch.ts';
 
 test.for([
-  { stated: 508, given: undefined, used: 508, notice: undefined },
-  { stated: 508, given: 700, used: 508, notice: expect.stringContaining('not 700') },
-  { stated: 72, given: 700, used: 700, notice: undefined },
-  { stated: 96, given: undefined, used: 500, notice: expect.stringContaining('500 dpi is assumed') },
-])('a file at $stated dpi with --dpi $given is read at $used', ({ stated, given, used, notice }) => {
+  { stated: 508, given: undefined, used: 508, notices: [] },
+  { stated: 508, given: 700, used: 508, notices: [expect.stringContaining('not 700')] },
+  { stated: 72, given: 700, used: 700, notices: [] },
+  { stated: 96, given: undefined, used: 500, notices: [expect.stringContaining('500 dpi is assumed')] },
+])('a file at $stated dpi with --dpi $given is read at $used', ({ stated, given, used, notices }) => {
   const path = join(scratch(), 'палец 指.JPG');
   writeFileSync(path, writeImage({ ...RIDGES, dpi: stated }, 'png'));
-  expect(readImageFile(path, { dpi: given })).toEqual({ image: { ...RIDGES, dpi: used }, notice });
+  expect(readImageFile(path, { dpi: given })).toMatchObject({ image: { ...RIDGES, dpi: used }, notices });
 });
 
 test('what cannot be read is named, with the cause', () => {

@@ -1,12 +1,10 @@
-// Bytes that a debugger, a dump tool or a compiler's array has spelt out as text.
-import { InputError } from '../winbio/errors.ts';
-import { alignUp } from '../winbio/struct.ts';
-
-/** A 1000 dpi slap as `xxd` prints it has 41 MB. */
-const MAX_TEXT_BYTES = 64 * 2 ** 20;
+// Bytes that a debugger or a dump tool has spelt out, in rows that start with an address.
+import { InputError } from '../../winbio/errors.ts';
+import { alignUp } from '../../winbio/struct.ts';
+import { MAX_TEXT_BYTES } from '../limits.ts';
 
 /** Hex digits in the order they were printed, and how many of them made a word. */
-interface Digits {
+export interface Digits {
   digits: string;
   wordLength: number;
   /** The number of bytes, where the last word is padded. */
@@ -22,16 +20,8 @@ interface Row extends Digits {
   repeats: boolean;
 }
 
-/**
- * The bytes that the text may stand for, or nothing if it is no dump. Words can be meant as printed (`xxd`) or as
- * little-endian numbers (WinDbg's `dd`), so a dump of words gives both.
- */
-export function readHexDump(bytes: Uint8Array): Uint8Array[] {
-  const text = textOf(bytes);
-  if (!text) return [];
-  const lines = text.split(/\r\n|\r|\n/);
-  const dump = addressedRows(lines) ?? arrayLiteral(text) ?? bareRows(lines);
-  if (!dump?.digits) return [];
+/** Words can be meant as printed (`xxd`) or as little-endian numbers (WinDbg's `dd`), so a dump of words gives both. */
+export function ordersOf(dump: Digits): Uint8Array[] {
   if (dump.digits.length % 2 !== 0) throw new InputError('its hex dump is cut off in the middle of a byte');
   const printed = bytesOf(dump.digits);
   const size = dump.wordLength / 2;
@@ -43,18 +33,6 @@ export function readHexDump(bytes: Uint8Array): Uint8Array[] {
 function bytesOf(digits: string): Uint8Array {
   const nibble = (at: number): number => (digits.charCodeAt(at) & 15) + 9 * (digits.charCodeAt(at) >> 6);
   return new Uint8Array(digits.length / 2).map((_, i) => (nibble(2 * i) << 4) | nibble(2 * i + 1));
-}
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes start with one
-const COLOUR = /\x1b\[[\d;]*[mK]/g;
-
-/** PowerShell and Notepad save UTF-16. Only ASCII matters here, so any code page will do for the rest. */
-function textOf(bytes: Uint8Array): string | undefined {
-  if (bytes.length > MAX_TEXT_BYTES) return undefined;
-  const isWide = (high: number): boolean => bytes[high] === 0xfe || (bytes[high] === 0 && bytes[high + 2] === 0);
-  const encoding = isWide(1) ? 'utf-16le' : isWide(0) ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  return text.slice(0, Math.min(1024, text.length - 16)).includes('\0') ? undefined : text.replace(COLOUR, '');
 }
 
 const ADDRESS =
@@ -97,7 +75,7 @@ function rowsOf(lines: string[]): Row[] {
 }
 
 /** Rows that start with an address. The addresses say how long a row is, which keeps its text column out. */
-function addressedRows(lines: string[]): Digits | undefined {
+export function readHexDump(lines: string[]): Digits | undefined {
   const rows = rowsOf(lines);
   if (rows.length === 0) return undefined;
   const [first, second] = rows;
@@ -108,7 +86,20 @@ function addressedRows(lines: string[]): Digits | undefined {
   const rowLength = withoutTextColumn(first, first).length / 2;
   // `od` counts in octal or decimal.
   const radix = second && [16, 8, 10].find((candidate) => step(first, second, candidate) === rowLength);
-  if (first.address.length === wordLength && !radix && !first.repeats) return undefined;
+  // A table of numbers can start like a dump, but its first column does not go on counting bytes.
+  const sample = rows.slice(0, 32);
+  const following = sample.filter(
+    (row, i) =>
+      i > 0 &&
+      (sample[i - 1].repeats ||
+        (step(sample[i - 1], row, radix ?? 16) === (radix ? rowLength : step(first, second, 16)) &&
+          !/[,.]\d/.test(row.text.slice(0, 6)))),
+  ).length;
+  const isCounting = second
+    ? 2 * following >= sample.length - 1 && step(first, second, 16) >= 4
+    : first.address.length >= 8;
+  if (!isCounting || (first.address.length === wordLength && !radix && !first.repeats)) return undefined;
+  if (radix === 10 && sample.length > 8 && sample.every(({ text }) => /^[\d\s]*$/.test(text))) return undefined;
 
   let size = 0;
   const parts = rows.map((row, index) => {
@@ -138,34 +129,16 @@ function withoutTextColumn({ text, digits }: Row, first: Row): string {
   return digits;
 }
 
-/** `{ 0x30, 0x00 }`, `[48, 0]` or `"\x30\x00"`, in C and its kin. */
-function arrayLiteral(text: string): Digits | undefined {
-  const code = text.replace(/\/\*.*?(?:\*\/|$)|(?:\/\/|#)[^\r\n]*/gs, ' ');
-  const escapes = code.match(/(?<=\\x)[\da-f]{2}/gi);
-  if (escapes && escapes.length >= 8) return { digits: escapes.join(''), wordLength: 2 };
-  const list = code
-    .replace(/\((?:byte|BYTE|UCHAR)\)/g, '')
-    .split(/[{}[\]()]/)
-    .reduce((longest, part) => (part.length > longest.length ? part : longest));
-  const items = list.split(/[\s,;]+/).filter(Boolean);
-  const isBracketed = list.length < code.length && list.includes(',');
-  const isByte = (item: string): boolean =>
-    /^0x[\da-f]{1,2}u?$/i.test(item) || (isBracketed && /^\d{1,3}$/.test(item) && Number(item) < 256);
-  if (items.length < 8 || !items.every(isByte)) return undefined;
-  return {
-    digits: items.map((item) => Number(item.replace(/u/i, '')).toString(16).padStart(2, '0')).join(''),
-    wordLength: 2,
-  };
-}
-
-/** Nothing but digits and separators. A title may stand before them, and a prompt after. */
-function bareRows(lines: string[]): Digits | undefined {
-  const rows = lines.map((line) => line.replace(/0x|[\s,;:"'-]/gi, ''));
-  const isData = (row: string): boolean => row.length > 1 && !/[^\da-f]/i.test(row);
-  const [first, last] = [rows.findIndex(isData), rows.findLastIndex(isData)];
-  const data = rows.slice(first, last + 1);
-  const stray = data.findIndex((row) => /[^\da-f]/i.test(row));
-  if (first < 0 || 2 * data.filter(isData).join('').length < rows.join('').length) return undefined;
-  if (stray >= 0) throw new InputError(`line ${first + stray + 1} of its hex dump is not hexadecimal`);
-  return { digits: data.join(''), wordLength: /[\da-f]{2,}/i.exec(lines[first])?.[0].length ?? 2 };
+/** `"\x30\x00"` in C and its kin, or Python's `b'0\x00'`, which leaves what is printable as it is. */
+export function readEscapes(text: string): Digits | undefined {
+  if ((text.match(/\\x[\da-f]{2}/gi)?.length ?? 0) < 8) return undefined;
+  const literal = /\bb(['"])(.*)\1/.exec(text)?.[2];
+  if (!literal) return { digits: (text.match(/(?<=\\x)[\da-f]{2}/gi) ?? []).join(''), wordLength: 2 };
+  const named: Record<string, string | undefined> = { n: '\n', r: '\r', t: '\t' };
+  const digits = literal.replace(
+    /\\x(..)|\\(.)|./g,
+    (letter, code, escaped) =>
+      code ?? (named[escaped] ?? escaped ?? letter).charCodeAt(0).toString(16).padStart(2, '0'),
+  );
+  return { digits, wordLength: 2 };
 }
