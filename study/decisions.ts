@@ -1,22 +1,30 @@
-import { copyFile, mkdir, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Captures } from '../database/captures.ts';
-import { Connection } from '../database/connection.ts';
-import { MAX_SAMPLES } from '../engine/index.ts';
+import { byName } from '../system/files/folder.ts';
 import { OWNER_ONLY, partialIn, sweepPartials } from '../system/files/write.ts';
-import { openHandle, type UnitHandle } from '../unit/handle/unit-handle.ts';
-import type { Attempt } from '../unit/protocol/attempt.ts';
-import { Fault, InputError } from '../winbio/errors.ts';
+import { referenceInputs, vendorInputs } from './inputs.ts';
 import type { StudyOptions } from './options.ts';
-import { beginStage, type Watch } from './progress.ts';
-import type { Protocol } from './protocol.ts';
+import type { Run } from './progress.ts';
+import type { Protocol, Scored } from './protocol.ts';
 import type { EnrollmentOutcome, Sample } from './samples.ts';
-import { Tally } from './statistics/rate.ts';
+import type { Tally } from './statistics/rate.ts';
 import { shareOut, type Thread } from './threads.ts';
+import { TrialUnit } from './trial-unit.ts';
+import { Hopeless, Trials } from './trials.ts';
+
+/** How the decisions were come by. */
+export interface Conduct {
+  /** Where the engine crashed, hung or failed. A sample counts as a failure to acquire, and a template as one to enroll. */
+  faults: { name: string; reason: string }[];
+  /** How many pairs were asked for again with a capture of their own, in this run. */
+  checkedPairs: number;
+  /** Why every pair had a capture of its own, if it had. */
+  fallback?: string;
+}
 
 /** What a vendor's engine answered. */
-export interface Decisions {
+export interface Decisions extends Conduct {
   engine: string;
   genuine: Tally;
   impostor: Tally;
@@ -26,115 +34,62 @@ export interface Decisions {
   verifyMs: number[];
 }
 
-/** A unit holds one finger at a time, so its engine never refuses one as a duplicate of another. */
-const WHO = { identity: 'subject', finger: 'right-index' };
+/** Stands among the reject details. */
+const ENGINE_FAULT = 'Engine fault';
 
-/** A unit whose sensor reads one file, which is replaced before each touch. */
-interface Station {
-  unit: UnitHandle;
-  slot: string;
+function decisionsOf(trials: Trials, { samples, fingers }: Protocol): Omit<Decisions, 'engine'> {
+  const { answers, enrollments, enrolled, lost, spoilt } = trials;
+  const rejections = new Map(enrollments.flatMap(({ rejections }) => [...rejections]));
+  for (const probe of enrolled.length ? answers.probes : []) rejections.set(probe, answers.rejections.get(probe));
+  for (const sample of lost.keys()) rejections.set(sample, ENGINE_FAULT);
+  return {
+    ...answers.tallies(enrolled, lost),
+    enrollments: trials.outcomes,
+    rejections,
+    verifyMs: answers.verifyMs,
+    faults: [
+      ...[...lost].map(([sample, reason]) => ({ name: samples[sample].name, reason })),
+      ...[...spoilt].map(([finger, reason]) => ({ name: `the template of ${fingers[finger]}`, reason })),
+    ].sort((a, b) => byName(a.name, b.name)),
+    checkedPairs: trials.checked,
+    fallback: trials.noLineup,
+  };
 }
 
-async function openStation(folder: string, largest: string, options: StudyOptions): Promise<Station> {
-  const [slot, db] = [join(folder, 'touch.bir'), join(folder, 'templates.db')];
-  await mkdir(folder);
-  // The sensor sizes its buffers by the file that it finds first.
-  await copyFile(largest, slot);
-  const connection = new Connection(db);
-  new Captures(connection).setLimit(0);
-  connection.close();
-  return { slot, unit: await openHandle({ ...options.vendor, files: [slot], db }) };
-}
-
-/** Enrolls each finger and verifies every probe against it, through real calls. `protocol` is a split. */
+/** Enrolls each finger and verifies every probe against it, through real calls. `scored` is the reference engine's split. */
 export async function decide(
   threads: Thread[],
-  protocol: Protocol,
+  scored: Scored,
   samples: Sample[],
   options: StudyOptions,
-  watch: Watch,
+  run: Run,
 ): Promise<Decisions> {
-  const { fingers, fingerOf, impressions, starts } = protocol;
-  const isProbe = (sample: number): boolean => starts[sample + 1] > starts[sample];
-  const probes = [...samples.keys()].filter(isProbe);
-  const [genuine, impostor] = [new Tally(fingers.length), new Tally(fingers.length)];
-  const rejections: Decisions['rejections'] = new Map();
-  const verifyMs: number[] = [];
+  const { vendor = {}, folder } = options;
   const scratch = partialIn(tmpdir());
-  const birOf = (sample: number): string => join(scratch, `${sample}.bir`);
+  const setting = { vendor, scratch, largest: join(scratch, 'largest.bir'), signal: run.signal };
+  const writerOf = (thread: Thread) => (sample: number, path: string) =>
+    thread.writeBir(join(folder, samples[sample].name), options, path);
+  const units = threads.map((thread) => new TrialUnit(setting, writerOf(thread)));
+  const close = (): Promise<unknown> => Promise.allSettled(units.map((unit) => unit.close()));
 
-  async function present({ slot }: Station, sample: number, call: () => Promise<Attempt>): Promise<Attempt> {
-    watch.signal?.throwIfAborted();
-    await copyFile(birOf(sample), slot);
-    const attempt = await call().catch((error) => {
-      throw error instanceof Fault ? new Fault(`On ${samples[sample].name}: ${error.message}`, error.hr) : error;
-    });
-    // A merge failure is about the enrollment. The sample itself was acquired.
-    const isRejected = attempt.result === 'WINBIO_E_BAD_CAPTURE' && attempt.rejectDetail !== 'WINBIO_FP_MERGE_FAILURE';
-    rejections.set(sample, isRejected ? (attempt.rejectDetail ?? attempt.result) : rejections.get(sample));
-    return attempt;
-  }
-
-  /** An engine that wants more impressions than there are gets them again, so that its decisions can still be measured. */
-  async function enroll(station: Station, offered: number[]): Promise<EnrollmentOutcome> {
-    const { unit } = station;
-    const begun = await unit.beginEnrollment(WHO);
-    if (!begun.ok) throw new Fault(`The engine would not begin an enrollment (${begun.result}). ${begun.message}`);
-    for (let touches = 1; touches <= MAX_SAMPLES; touches++) {
-      const { result } = await present(station, offered[(touches - 1) % offered.length], () => unit.enrollSample());
-      if (result !== 'S_OK') continue;
-      const { ok } = await unit.commitEnrollment();
-      return !ok ? 'failed' : touches > offered.length ? 'unfinished' : 'completed';
-    }
-    await unit.discardEnrollment();
-    return 'failed';
-  }
-
-  async function verify(station: Station, probe: number, finger: number): Promise<void> {
-    const start = performance.now();
-    const { ok, result } = await present(station, probe, () => station.unit.verify(WHO));
-    verifyMs.push(performance.now() - start);
-    if (fingerOf[probe] === finger) genuine.add(!ok, finger);
-    else if (result !== 'WINBIO_E_BAD_CAPTURE') impostor.add(ok, fingerOf[probe], finger);
-  }
-
-  const stations: Station[] = [];
   sweepPartials(tmpdir());
   await mkdir(scratch, { mode: OWNER_ONLY.folder });
+  run.signal?.addEventListener('abort', close);
   try {
-    const prepared = beginStage(watch, 'Preparing samples', samples.length);
-    await shareOut(threads, [...samples.keys()], (thread, sample) =>
-      thread.writeBir(join(options.folder, samples[sample].name), options, birOf(sample)).then(() => prepared()),
-    );
     const areas = samples.map(({ width, height }) => width * height);
-    const largest = birOf(areas.indexOf(areas.reduce((a, b) => Math.max(a, b))));
-    for (const index of threads.slice(0, fingers.length).keys()) {
-      stations.push(await openStation(join(scratch, `unit-${index}`), largest, options));
-    }
-    const { engine } = stations[0].unit.info.adapters;
-    if (engine.origin !== 'vendor')
-      throw new InputError(
-        'None of the libraries exports an engine adapter, so there is no engine of yours to measure.',
-      );
-
-    const advance = beginStage(watch, `Verifying with ${engine.name}`, probes.length * fingers.length);
-    const enrollments = await shareOut(stations, [...fingers.keys()], async (station, finger) => {
-      const outcome = await enroll(
-        station,
-        impressions[finger].filter((sample) => !isProbe(sample)),
-      );
-      if (outcome === 'failed') advance(probes.length);
-      else {
-        for (const probe of probes) await verify(station, probe, finger).then(() => advance());
-        const deleted = await station.unit.deleteTemplates(WHO);
-        if (!deleted.ok)
-          throw new Fault(`The template of ${fingers[finger]} could not be deleted (${deleted.result}).`);
-      }
-      return outcome;
-    });
-    return { engine: engine.name, genuine, impostor, enrollments, rejections, verifyMs };
+    await writerOf(threads[0])(areas.indexOf(areas.reduce((a, b) => Math.max(a, b))), setting.largest);
+    const [engine] = await shareOut(units, units, (_, unit) => unit.engineName());
+    const trials = new Trials(units, scored, run);
+    const inputs = [...referenceInputs(samples, scored.protocol.method), ...vendorInputs(vendor)];
+    trials.journal = await run.journals.open(inputs, trials.take);
+    await trials.run(engine);
+    return { engine, ...decisionsOf(trials, scored.protocol) };
+  } catch (error) {
+    if (error instanceof Hopeless) run.journals.discard();
+    throw error;
   } finally {
-    await Promise.allSettled(stations.map(({ unit }) => unit.close()));
+    run.signal?.removeEventListener('abort', close);
+    await close();
     await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
   }
 }

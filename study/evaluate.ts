@@ -6,6 +6,7 @@ import { condensed } from '../system/files/notices.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { Collection, type Plan } from './collection.ts';
 import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
+import { Journals } from './journal.ts';
 import { extractAll, type Measurement, measure } from './measurement.ts';
 import { hasVendorEngine, type SensorClass, type StudyOptions } from './options.ts';
 import { during, type Watch } from './progress.ts';
@@ -80,6 +81,16 @@ function noticesOf(
   ].filter((notice) => typeof notice === 'string');
 }
 
+function conductOf(vendor?: VendorMeasurement): string[] {
+  if (!vendor) return [];
+  const { engine, faults, fallback } = vendor;
+  return [
+    faults.length > 0 &&
+      `${engine} crashed, hung or failed ${count(faults.length, 'time')}, and each counts as a failure to acquire or to enroll. The first was on ${faults[0].name}: ${faults[0].reason}`,
+    fallback && `Each pair had a capture of its own, which is far slower. That is because of ${engine}: ${fallback}`,
+  ].filter((notice) => typeof notice === 'string');
+}
+
 /** The plan of a folder that the bench collected. A study can do without it. */
 function planOf(folder: string, skipped: Skipped[]): Plan | undefined {
   const collection = new Collection(folder);
@@ -101,21 +112,23 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
   const { files, skipped } = await listFolder(folder);
   const plan = planOf(folder, skipped);
 
+  const run = { ...watch, journals: new Journals(options) };
+
   return withThreads(Math.min(options.threads, files.length), watch.signal, async (threads) => {
-    const { extracted, unreadable } = await extractAll(threads, folder, files, options, watch);
+    const { extracted, unreadable } = await extractAll(threads, folder, files, options, run);
     skipped.push(...unreadable);
     const samples = extracted.map(({ sample }) => sample);
     check(new Protocol(samples, method), folder, skipped);
 
     // First, so that a library that does not load is found early.
-    const vendor = isVendors ? await measureVendor(threads, extracted, { ...options, threshold }, watch) : undefined;
-    const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, watch);
+    const vendor = isVendors ? await measureVendor(threads, extracted, { ...options, threshold }, run) : undefined;
+    const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, run);
 
     let baseline: Measurement | undefined;
     if (options.baseline && (crop || resample)) {
       const uncut = { ...options, crop: undefined, resample: undefined };
-      const whole = await extractAll(threads, folder, samples, uncut, during('baseline', watch));
-      baseline = (await measure(threads, whole.extracted, method, threshold, during('baseline', watch))).measurement;
+      const whole = await extractAll(threads, folder, samples, uncut, during('baseline', run));
+      baseline = (await measure(threads, whole.extracted, method, threshold, during('baseline', run))).measurement;
     }
 
     const { image, latencyMs } = measurement;
@@ -130,13 +143,14 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
       sensorClass,
       hello: helloVerdicts(sensorClass, evidence),
       skipped: skipped.sort((a, b) => byName(a.name, b.name)),
-      notices: noticesOf(extracted, protocol, options, plan),
+      notices: [...noticesOf(extracted, protocol, options, plan), ...conductOf(vendor), ...run.journals.notices],
       baseline,
       vendor: vendor && {
         ...vendor,
         hello: helloVerdicts(sensorClass, { ...evidence, ...vendor, recognitionMs: vendor.verifyMs.p95 }),
       },
     };
+    run.journals.discard();
     return { protocol, scores, study };
   });
 }

@@ -63,4 +63,6 @@ export interface StudyOptions extends ImageOptions {
   /** Also measures the images without `crop` and `resample`, to show what those cost. */
   baseline?: boolean;
   vendor?: VendorOptions;
+  /** Drops what a stopped run of the same study had done, where it would otherwise go on from there. */
+  restart?: boolean;
 }

@@ -5,7 +5,10 @@ import type { WorkerFunctions } from './worker.ts';
 
 export type Thread = Rpc<WorkerFunctions>;
 
-/** Gives each item to whichever hand is free. The results are in the items' order. A failure ends the handing out. */
+/**
+ * Gives each item to whichever hand is free. The results are in the items' order. A failure ends the handing out,
+ * and is thrown once every hand is idle.
+ */
 export async function shareOut<Hand, Item, Result>(
   hands: Hand[],
   items: Item[],
@@ -13,17 +16,20 @@ export async function shareOut<Hand, Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   let next = 0;
+  const failures: unknown[] = [];
   await Promise.all(
     hands.map(async (hand) => {
-      while (next < items.length) {
+      while (next < items.length && failures.length === 0) {
         const index = next++;
-        results[index] = await work(hand, items[index]).catch((error) => {
-          next = items.length;
-          throw error;
-        });
+        try {
+          results[index] = await work(hand, items[index]);
+        } catch (error) {
+          failures.push(error);
+        }
       }
     }),
   );
+  if (failures.length) throw failures[0];
   return results;
 }
 

@@ -1,8 +1,8 @@
 import { MAX_SAMPLES } from '../engine/index.ts';
-import { decide } from './decisions.ts';
+import { type Conduct, decide } from './decisions.ts';
 import { type Measurement, measure } from './measurement.ts';
 import type { StudyOptions } from './options.ts';
-import { during, type Watch } from './progress.ts';
+import { during, type Run } from './progress.ts';
 import { type Method, Protocol } from './protocol.ts';
 import { type Acquisition, acquisitionOf, type Enrollments, enrollmentsOf } from './samples.ts';
 import { type Percentiles, percentilesOf } from './statistics/distribution.ts';
@@ -11,7 +11,7 @@ import type { Thread } from './threads.ts';
 import type { Extracted } from './worker.ts';
 
 /** A vendor's engine at its own threshold. */
-export interface VendorMeasurement extends Acquisition, Enrollments {
+export interface VendorMeasurement extends Acquisition, Enrollments, Conduct {
   engine: string;
   /** The impressions of each finger that were offered for enrollment. The rest were verified. */
   enroll: number;
@@ -27,29 +27,33 @@ export async function measureVendor(
   threads: Thread[],
   extracted: Extracted[],
   options: StudyOptions & { threshold: number },
-  watch: Watch,
+  run: Run,
 ): Promise<VendorMeasurement> {
   const samples = extracted.map(({ sample }) => sample);
   const sizes = new Protocol(samples, { kind: 'pairs' }).impressions.map(({ length }) => length);
   const enroll = options.enroll ?? Math.min(MAX_SAMPLES, Math.ceil(percentilesOf(sizes).p50 / 2));
   const method: Method = { kind: 'split', enroll };
-  const protocol = new Protocol(samples, method);
-  const { engine, genuine, impostor, rejections, enrollments, verifyMs } = await decide(
+  const { measurement: reference, ...scored } = await measure(
     threads,
-    protocol,
+    extracted,
+    method,
+    options.threshold,
+    during('same split', run),
+  );
+  const { genuine, impostor, rejections, enrollments, verifyMs, ...conduct } = await decide(
+    threads,
+    scored,
     samples,
     options,
-    watch,
+    run,
   );
-  const reference = (await measure(threads, extracted, method, options.threshold, during('same split', watch)))
-    .measurement;
   return {
-    engine,
+    ...conduct,
     enroll,
     // Decisions have no other threshold to learn a design effect from, so few errors borrow the reference engine's.
     far: impostor.rate(reference.far.designEffect),
     frr: genuine.rate(reference.frr.designEffect),
-    ...acquisitionOf(protocol, rejections),
+    ...acquisitionOf(scored.protocol, rejections),
     ...enrollmentsOf(enrollments),
     verifyMs: percentilesOf(verifyMs),
     reference,

@@ -24,16 +24,29 @@ interface Flags extends Omit<StudyOptions, 'folder' | 'vendor'>, VendorOptions {
 }
 
 const BAR_WIDTH = 24;
+const LOG_WAIT_MS = { first: 2_000, longest: 60_000 };
 const CLEAR_LINE = '\r\x1b[K';
 
-/** A bar in a terminal. A log gets a line for each stage. */
-function showProgress(progress: Progress): void {
-  const { stage, done, total } = progress;
-  if (process.stderr.isTTY) {
-    const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
-    const line = `${oneLine(stage)} ${bar} ${count(done)} of ${count(total)}  ${timeLeft(progress)}`;
-    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-  } else if (done === 0) say(`${stage}…`);
+/** A bar in a terminal. A log gets a line for each stage, and the time left at growing intervals. */
+function progressShower(): (progress: Progress) => void {
+  let logged = { stage: '', at: 0, wait: 0 };
+  return (progress) => {
+    const { stage, done, total, secondsLeft } = progress;
+    const figures = `${count(done)} of ${count(total)}  ${timeLeft(progress)}`;
+    const now = performance.now();
+    if (process.stderr.isTTY) {
+      const bar = '█'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░');
+      process.stderr.write(
+        CLEAR_LINE + `${oneLine(stage)} ${bar} ${figures}`.slice(0, (process.stderr.columns || 80) - 1),
+      );
+    } else if (stage !== logged.stage) {
+      say(done ? `${stage}, from ${figures.trim()}…` : `${stage}…`);
+      logged = { stage, at: now, wait: LOG_WAIT_MS.first };
+    } else if (secondsLeft && now - logged.at > logged.wait) {
+      say(`  ${figures}`);
+      logged = { stage, at: now, wait: Math.min(2 * logged.wait, LOG_WAIT_MS.longest) };
+    }
+  };
 }
 
 /** Charts and pairs are left to the HTML report. */
@@ -71,16 +84,17 @@ async function run(folder: string, { scores, report, images, json, ...flags }: F
   try {
     const { study, ...scored } = await evaluate(
       { baseline: Boolean(report), ...options, folder, vendor },
-      { signal, onProgress: showProgress },
+      { signal, onProgress: progressShower() },
     ).finally(() => process.stderr.isTTY && process.stderr.write(CLEAR_LINE));
     if (scores) await writeScores(scores, scored, signal);
     if (report) writeFileSafely(report, await reportHtml(study, { images }));
     for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}. ${reason}`));
     if (json) for (const notice of study.notices) say(oneLine(notice));
     answer({ json }, study, textOf({ ...study, skipped: [] }));
+    if (study.vendor?.faults.length) process.exitCode = ExitStatus.FAULT;
   } catch (error) {
     if (!signal.aborted) throw error;
-    say('Cancelled.');
+    say('Cancelled. The same command goes on from here.');
     if (json) answer({ json }, { ok: false, error: 'Cancelled.' }, '');
     process.exitCode = ExitStatus.INTERRUPTED;
   }
@@ -115,6 +129,7 @@ export const command: Command = withAdapterOptions(
         SENSOR_CLASSES,
       ),
     )
+    .option('--restart', 'start from the beginning, even if this study was stopped part of the way')
     .option('--threads <n>', 'how many cores to use (default: all)', wholeNumberBetween(1, 256))
     .addOption(jsonOption()),
 ).action(run);

@@ -70,13 +70,16 @@ function summary(study: Study): Block[] {
 
 function vendorEngine({ vendor, sensorClass }: Study): Block[] {
   if (!vendor) return [];
-  const { engine, enroll, reference, unfinished, hello } = vendor;
+  const { engine, enroll, reference, unfinished, hello, faults, fallback, checkedPairs } = vendor;
+  const way = fallback
+    ? ''
+    : ` Each of the rest was accepted once for all the fingers, and ${count(checkedPairs, 'pair')} gave the same answer again with a capture apiece.`;
   const repeats = unfinished
     ? ` For ${count(unfinished, 'finger')} the engine wanted more than that, and got the same ones again.`
     : '';
   return [
     text(
-      `Each finger was enrolled from its first ${count(enroll, 'impression')}, and the rest were verified against every enrolled finger, through real calls and at the engine's own threshold.${repeats}`,
+      `Each finger was enrolled from its first ${count(enroll, 'impression')}, and the rest were verified against every enrolled finger, through real calls and at the engine's own threshold.${way}${repeats}`,
     ),
     ...sideBySide<typeof vendor | Measurement>(
       [engine, `Reference engine, threshold ${reference.threshold}`],
@@ -89,6 +92,10 @@ function vendorEngine({ vendor, sensorClass }: Study): Block[] {
       },
     ),
     ...rejectDetails(vendor),
+    ...table(
+      ['Engine fault on', 'What happened'],
+      faults.map(({ name, reason }) => [name, reason]),
+    ),
     text(`Windows Hello's requirements for a ${CLASS_NAMES[sensorClass]} sensor, with ${engine}:`),
     { kind: 'verdicts', verdicts: hello },
   ];

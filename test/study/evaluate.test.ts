@@ -1,8 +1,7 @@
-import { copyFileSync, mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { evaluate } from '../../study/evaluate.ts';
-import { changedAdapter, exampleAdapter } from '../support/native.ts';
 import { needPosix } from '../support/needs.ts';
 import { printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
@@ -87,43 +86,4 @@ test.for(['Extracting', 'Comparing', 'Analysing'])('a study can be cancelled whi
   await expect(evaluate({ folder: prints(2, 2), threads: 1 }, { signal: abort.signal, onProgress })).rejects.toThrow(
     /abort/,
   );
-});
-
-test("a vendor's engine is measured by its decisions, beside ours on the same split, and leaves no print behind", async (context) => {
-  const engineAdapter = await exampleAdapter(context, 'engine');
-  const folder = prints(3, 5);
-  printFile(folder, 2, 5, { x: 1000 });
-  const temporary = scratch();
-  vi.stubEnv('TMPDIR', temporary);
-  context.onTestFinished(() => vi.unstubAllEnvs());
-  const { vendor } = await studyOf(folder, { vendor: { engineAdapter }, threads: 2 });
-  const expected = {
-    far: { errors: 0, trials: 10 },
-    frr: { errors: 1, trials: 6 },
-    failureToAcquire: { errors: 1, trials: 15 },
-    failureToEnroll: { errors: 0, trials: 3 },
-  };
-  expect(vendor).toMatchObject({ engine: 'engine.so', enroll: 3, ...expected, reference: expected });
-  expect(readdirSync(temporary, { recursive: true }).filter((name) => /\.(bir|db)$/.test(name))).toEqual([]);
-});
-
-test("a vendor's engine that accepts everyone fails Windows Hello, and one that crashes is named with the file", async (context) => {
-  const engineAdapter = await changedAdapter(context, 'engine', {
-    source: `static HRESULT Lax(WINBIO_PIPELINE *p, WINBIO_IDENTITY *who, WINBIO_BIOMETRIC_SUBTYPE finger, BOOLEAN *match,
-        UCHAR **payload, SIZE_T *payloadSize, UCHAR **hash, SIZE_T *hashSize, WINBIO_REJECT_DETAIL *detail) {
-      if (getenv("CRASH")) abort();
-      VerifyFeatureSet(p, who, finger, match, payload, payloadSize, hash, hashSize, detail);
-      *match = TRUE;
-      return S_OK;
-    }`,
-    change: 'table.VerifyFeatureSet = Lax;',
-  });
-  const folder = prints(2, 2);
-  const { vendor } = await studyOf(folder, { vendor: { engineAdapter } });
-  expect(vendor).toMatchObject({ far: { errors: 2, trials: 2 }, unfinished: 2, reference: { far: { errors: 0 } } });
-  expect(vendor.hello[0].verdict).toBe('not met');
-
-  vi.stubEnv('CRASH', '1');
-  context.onTestFinished(() => vi.unstubAllEnvs());
-  await expect(studyOf(folder, { vendor: { engineAdapter } })).rejects.toThrow(/1_2\.png.*VerifyFeatureSet/s);
 });

@@ -120,6 +120,11 @@ class Supervisor {
     });
   }
 
+  /** One of a study's calls, which verify one sample against many fingers. */
+  lineup<T>(call: (remote: Pick<UnitFunctions, 'recordOf' | 'admit' | 'view'>) => Promise<T>): Promise<T> {
+    return this.#inTurn(() => call(this.#process.remote));
+  }
+
   /** Places a finger for the pending or the next capture, or sets how the sensor misbehaves. */
   async commandVirtualSensor(command: VirtualCommand): Promise<void> {
     if (!isVirtual(this.options)) throw new InputError('This unit has no virtual sensor.');

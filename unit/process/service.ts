@@ -4,6 +4,7 @@ import { commandVirtualSensor, type VirtualCommand } from '../../native-bridge/v
 import { Purpose } from '../../winbio/constants.ts';
 import { HR } from '../../winbio/hresult.ts';
 import { formatIdentity } from '../../winbio/identity.ts';
+import type { StorageRecord } from '../../winbio/slot.ts';
 import { fingerName, subFactorOf } from '../../winbio/sub-factor.ts';
 import type { Attempt } from '../protocol/attempt.ts';
 import type { UnitInfo } from '../protocol/info.ts';
@@ -12,6 +13,7 @@ import type { UnitOptions } from '../protocol/options.ts';
 import { type Assembly, assemble, rememberName } from './assemble.ts';
 import { attemptOf } from './attempt.ts';
 import { Lifecycle } from './lifecycle.ts';
+import { Lineup } from './lineup.ts';
 import type { Tracer } from './tracer.ts';
 import { type Subject, type WorkflowOutcome, Workflows } from './workflows.ts';
 
@@ -23,6 +25,7 @@ export interface UnitEvents {
 
 interface Started extends Assembly {
   workflows: Workflows;
+  lineup: Lineup;
 }
 
 /** Without `enroll`, which the handle makes of other operations. */
@@ -76,7 +79,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     };
     lifecycle.startUp();
     const workflows = new Workflows(pipeline, lifecycle, { ...events, revision: () => sqliteStorage?.revision });
-    started = { ...assembly, workflows };
+    started = { ...assembly, workflows, lineup: new Lineup(pipeline, lifecycle) };
     return assembly.info;
   }
 
@@ -129,6 +132,9 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       const done = await operate(title, async (signal) => operations[name](input as never, signal));
       return Array.isArray(done) || 'output' in done ? done : explained(done);
     },
+    recordOf: (who: Who) => operate('Read a record', () => started.lineup.recordOf(subjectOf(who))),
+    admit: (records: StorageRecord[]) => operate('Form a line-up', () => started.lineup.admit(records)),
+    view: (numbers: number[]) => operate('View the line-up', (signal) => started.lineup.view(numbers, signal)),
     // The rest may come while an operation waits.
     cancel: (): void => abort.abort(),
     commandVirtualSensor: (command: VirtualCommand): void => commandVirtualSensor(started.untracedHandle, command),
