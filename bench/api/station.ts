@@ -14,6 +14,8 @@ import type { UnitChoice } from './settings.ts';
 export interface OpenEnrollment {
   identity: string;
   finger: string;
+  /** In the Windows Hello wizard: whether the touches are still being identified. */
+  wizard?: 'identifying' | 'enrolling';
   accepted: number;
   rejected: number;
   /** Absent when the engine does not say. */

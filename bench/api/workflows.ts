@@ -32,10 +32,23 @@ type WindowOperations = {
 };
 
 /** The open enrollment after an operation. There is no attempt after a fault, which only a commit survives. */
-function enrollmentAfter(name: OperationName, open?: OpenEnrollment, attempt?: Attempt): OpenEnrollment | undefined {
-  if (name === 'beginEnrollment' && attempt?.ok)
-    return { identity: `${attempt.identity}`, finger: `${attempt.finger}`, accepted: 0, rejected: 0, complete: false };
-  if (name === 'discardEnrollment' || (name === 'commitEnrollment' && attempt)) return undefined;
+function enrollmentAfter(
+  name: OperationName,
+  { hello }: { hello?: boolean },
+  open?: OpenEnrollment,
+  attempt?: Attempt,
+): OpenEnrollment | undefined {
+  if (name === 'beginEnrollment' && attempt?.ok) {
+    const [identity, finger] = [`${attempt.identity}`, `${attempt.finger}`];
+    return { identity, finger, wizard: hello ? 'identifying' : undefined, accepted: 0, rejected: 0, complete: false };
+  }
+  if (name === 'discardEnrollment') return undefined;
+  if (open?.wizard === 'identifying') {
+    if (name !== 'enrollSample') return open;
+    if (!attempt || attempt.result === 'WINBIO_E_DUPLICATE_ENROLLMENT') return undefined;
+    return attempt.result === 'WINBIO_E_UNKNOWN_ID' ? { ...open, wizard: 'enrolling' } : open;
+  }
+  if (name === 'commitEnrollment' && attempt) return undefined;
   if (name !== 'enrollSample' || !open) return open;
   return (
     attempt && {
@@ -64,7 +77,7 @@ export function workflowApi({ station, emit }: Context<WorkflowEvents>) {
             explanation,
           };
         } finally {
-          station.update({ enrollment: enrollmentAfter(name, station.state.enrollment, attempt) });
+          station.update({ enrollment: enrollmentAfter(name, given, station.state.enrollment, attempt) });
           if (touch) emit('capturesChanged', undefined);
           if (changesTemplates) emit('templatesChanged', undefined);
         }

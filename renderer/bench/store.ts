@@ -23,6 +23,8 @@ interface Workflow {
   finger: string;
   /** Verify takes any of the identity's fingers. */
   anyFinger: boolean;
+  /** Enroll is the Windows Hello wizard, which chooses the position, and identify is a whole unlock. */
+  hello: boolean;
   secure: boolean;
   /** In hexadecimal. Each is random when empty. */
   key: string;
@@ -42,6 +44,7 @@ export const useWorkflow = create<Workflow>(() => ({
   identity: 'Alice',
   finger: FINGER_NAMES[1],
   anyFinger: true,
+  hello: false,
   secure: false,
   key: '',
   nonce: '',
@@ -72,18 +75,24 @@ const guarded = (work: () => Promise<unknown>) => async (): Promise<void> => {
 const nameOf = ({ identity, finger }: ShownAttempt): string =>
   [identity, finger && finger !== 'any' && spelledOut(finger).toLowerCase()].filter(Boolean).join(', ');
 
+/** An unknown finger is what the wizard is waiting for. */
+const showSample = (touch: ShownAttempt): ShownAttempt =>
+  touch.result === 'WINBIO_E_UNKNOWN_ID'
+    ? showTouch({ ...touch, ok: true }, 'New finger')
+    : showTouch(touch, 'Sample accepted');
+
 async function enroll(): Promise<void> {
-  const { identity, finger } = useWorkflow.getState();
+  const { identity, finger, hello } = useWorkflow.getState();
   if (!useUnit.getState().enrollment) {
-    const begun = await bench.beginEnrollment({ identity, finger });
+    const begun = await bench.beginEnrollment(hello ? { identity, hello } : { identity, finger });
     if (!begun.ok) return conclude({ outcome: { attempt: begun, success: 'Begun' } });
     useWorkflow.setState(NO_OUTCOME);
   }
   // Files and the virtual finger come when the user says. Any other sensor waits for the next touch at once.
   const { virtual, info } = useUnit.getState();
   const goesOn = ({ result }: ShownAttempt): boolean =>
-    !virtual && info?.touches === undefined && /MORE_DATA|BAD_CAPTURE/.test(result);
-  while (goesOn(showTouch(await bench.enrollSample(), 'Sample accepted')));
+    !virtual && info?.touches === undefined && /MORE_DATA|BAD_CAPTURE|UNKNOWN_ID/.test(result);
+  while (goesOn(showSample(await bench.enrollSample())));
 }
 
 async function match(asking: Promise<ShownAttempt>): Promise<void> {
@@ -96,8 +105,13 @@ const STARTS: Record<Mode, (workflow: Workflow) => Promise<unknown>> = {
   capture: async () => showTouch(await bench.capture(), 'Captured'),
   verify: ({ identity, finger, anyFinger }) =>
     match(bench.verify({ identity, finger: anyFinger ? undefined : finger })),
-  identify: async ({ secure, key, nonce }) =>
-    match(bench.identify(secure ? { secure: { key: parseHex('key', key), nonce: parseHex('nonce', nonce) } } : {})),
+  identify: async ({ hello, secure, key, nonce }) =>
+    match(
+      bench.identify({
+        hello,
+        secure: secure ? { key: parseHex('key', key), nonce: parseHex('nonce', nonce) } : undefined,
+      }),
+    ),
 };
 
 export const start = guarded(() => STARTS[useWorkflow.getState().mode](useWorkflow.getState()));
@@ -132,8 +146,9 @@ export function setMode(mode: Mode): void {
 useUnit.subscribe(({ generation, enrollment }, before) => {
   if (generation !== before.generation) useWorkflow.setState({ ...NO_OUTCOME, touch: undefined, recent: [] });
   // Another window may have begun it.
-  if (enrollment && !before.enrollment)
-    useWorkflow.setState({ mode: 'enroll', identity: enrollment.identity, finger: enrollment.finger });
+  if (!enrollment || before.enrollment) return;
+  const { identity, finger, wizard } = enrollment;
+  useWorkflow.setState({ mode: 'enroll', identity, hello: Boolean(wizard), ...(!wizard && { finger }) });
 });
 
 // A print that the user has deleted does not stay on show.

@@ -10,8 +10,9 @@ const MAX_SUGGESTIONS = 50;
 
 /** Whom to enroll or verify. */
 export function Subject({ disabled }: { disabled: boolean }): ReactElement {
-  const { mode, identity, finger, anyFinger } = useWorkflow();
+  const { mode, identity, finger, anyFinger, hello } = useWorkflow();
   const isVerify = mode === 'verify';
+  const isWizard = hello && !isVerify;
   const { list = [] } = useTemplates(isVerify);
   const known = new Set(isVerify ? list.map(({ identity }) => identity).filter((name) => name.includes(identity)) : []);
   const fingers = [...new Set([...(isVerify ? [ANY] : []), ...FINGER_NAMES, finger])];
@@ -27,9 +28,11 @@ export function Subject({ disabled }: { disabled: boolean }): ReactElement {
       />
       <SelectField
         label="Finger"
-        options={fingers.map((name) => [name, spelledOut(name)] as const)}
+        options={
+          isWizard ? [[finger, 'Next free, from 245']] : fingers.map((name) => [name, spelledOut(name)] as const)
+        }
         value={isVerify && anyFinger ? ANY : finger}
-        disabled={disabled}
+        disabled={disabled || isWizard}
         onChange={(name) =>
           useWorkflow.setState(name === ANY ? { anyFinger: true } : { finger: name, anyFinger: anyFinger && !isVerify })
         }

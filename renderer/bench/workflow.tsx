@@ -20,6 +20,11 @@ const PURPOSES: Record<Mode, string> = {
   capture: 'Takes a raw sample, without matching it.',
 };
 
+const HELLO: Partial<Record<Mode, string>> = {
+  enroll: 'Identifies until the finger is unknown, and then enrolls it.',
+  identify: 'Starts another capture afterwards, and cancels it, as an unlock does.',
+};
+
 const MODES = (Object.keys(PURPOSES) as Mode[]).map((mode) => [mode, spelledOut(mode)] as const);
 
 function nextStep(mode: Mode, { phase, virtual, info, enrollment }: UnitState): string {
@@ -27,6 +32,7 @@ function nextStep(mode: Mode, { phase, virtual, info, enrollment }: UnitState): 
   if (phase === 'failed') return 'Reload the unit, or change it, to go on.';
   if (phase === 'lent') return 'Another screen has the sensor. Wait for it, or cancel it there.';
   if (enrollment?.complete) return 'The template is complete. Commit it to store it.';
+  if (enrollment?.wizard === 'identifying') return 'The wizard needs a finger that is not enrolled yet.';
   if (enrollment?.accepted && (virtual || phase === 'waiting')) return `${touch} again, a little to one side.`;
   if (phase === 'waiting') return `${touch} now.`;
   if (enrollment) return virtual ? `${touch} again.` : 'Take the next sample.';
@@ -61,7 +67,7 @@ function SecureIdentify(): ReactElement {
 }
 
 export function Workflow(): ReactElement {
-  const { mode } = useWorkflow();
+  const { mode, hello } = useWorkflow();
   const unit = useUnit();
   const { phase, enrollment, virtual, info } = unit;
   const isMatching = mode === 'identify' || mode === 'verify';
@@ -69,6 +75,15 @@ export function Workflow(): ReactElement {
     <Panel title="Operation">
       <Segmented label="Operation" options={MODES} value={mode} disabled={Boolean(enrollment)} onChange={setMode} />
       {(mode === 'enroll' || mode === 'verify') && <Subject disabled={Boolean(enrollment) || phase === 'waiting'} />}
+      {HELLO[mode] && (
+        <Checkbox
+          label="As Windows Hello"
+          hint={hello && HELLO[mode]}
+          value={hello}
+          disabled={Boolean(enrollment) || phase === 'waiting'}
+          onChange={(hello) => useWorkflow.setState({ hello })}
+        />
+      )}
       {mode === 'identify' && <SecureIdentify />}
       {isMatching && info?.adapters.engine.origin === 'ridgebench' && <Threshold />}
       <p className="next-step">{nextStep(mode, unit)}</p>

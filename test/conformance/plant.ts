@@ -37,6 +37,7 @@ export async function planted(context, changes, change, extension = 'so') {
   const source = `${base}${all.map(({ functions }) => functions).join('\n')}
     static void Plant(int number) { (void)kept; ${all.map(({ choice }) => choice).join('\n')} }`;
   const args = ['-Wno-misleading-indentation', ...LIBRARIES.all.filter((path) => !path.endsWith('minutiae.c'))];
+  if (extension === 'dll') args.push('-static-libgcc');
   const bytes = readFileSync(await buildNative(context, `planted.${extension}`, { source, args }));
   bytes.write(`CHOSEN=${String(changes.indexOf(change)).padStart(4, '0')}`, bytes.indexOf('CHOSEN=----'));
   const path = join(scratch(), `planted.${extension}`);
