@@ -1,5 +1,6 @@
 // What the USB and HID transports have in common.
-import { appendFileSync } from 'node:fs';
+import { RAW_TRANSFERS } from '../../system/files/output-kinds.ts';
+import { appendFileSafely } from '../../system/files/write.ts';
 import { toHex } from '../../winbio/bytes.ts';
 import { Fault, messageOf } from '../../winbio/errors.ts';
 import { type Transfer, transferListener } from '../wbdi/transfers.ts';
@@ -75,7 +76,7 @@ export async function traced<Received extends Uint8Array | undefined>(
 /** The trace shows only the start of a transfer. On request a file gets all of it, one JSON line each. */
 function keepRaw({ name, args, data }: Pick<Transfer, 'name' | 'args'> & { data: Uint8Array }): void {
   const path = process.env.RIDGEBENCH_RAW_TRANSFERS;
-  if (path) appendFileSync(path, `${JSON.stringify({ name, args, data: toHex(data) })}\n`, { mode: 0o600 });
+  if (path) appendFileSafely({ path, kind: RAW_TRANSFERS }, `${JSON.stringify({ name, args, data: toHex(data) })}\n`);
 }
 
 /** Takes each step of a clean-up whatever became of the one before, since all of them fail once the device is gone. */

@@ -7,6 +7,11 @@ export interface OutputKind {
 }
 
 export const TRACE: OutputKind = { name: 'a trace', start: /^\{"id":\d+,("parent":\d+,)?"depth":/ };
+export const CHROME_TRACE: OutputKind = {
+  name: 'a Chrome trace of ours',
+  start: /^\{"traceEvents":\[\s+.*"Ridgebench unit"/,
+};
+export const RAW_TRANSFERS: OutputKind = { name: 'a file of raw transfers', start: /^\{"name":"(USB|HID) / };
 export const SCORES: OutputKind = { name: 'a scores file', start: /^probe,candidate,score\r?\n/ };
 export const JUNIT: OutputKind = { name: 'a JUnit file of ours', start: /^<\?xml .*\s+<testsuites name="Ridgebench/ };
 export const REPORT: OutputKind = {

@@ -2,6 +2,7 @@
 // earlier output of its own kind, and anything else only by force.
 import { randomBytes } from 'node:crypto';
 import {
+  appendFileSync,
   existsSync,
   linkSync,
   lstatSync,
@@ -27,6 +28,7 @@ export const OWNER_ONLY = { file: 0o600, folder: 0o700 };
 export interface Output extends Spared {
   path: string;
   kind?: OutputKind;
+  /** False where there is no way to force it. */
   force?: boolean;
 }
 
@@ -41,6 +43,17 @@ export function writeFileSafely(output: Output, bytes: Uint8Array | string): voi
     } finally {
       remove(partial);
     }
+  });
+}
+
+const appendable = new Set<string>();
+
+/** For a log, which grows only out of nothing or out of one of its kind. No flag forces it. */
+export function appendFileSafely(output: Output, text: string): void {
+  namingFile('write', output.path, () => {
+    if (!appendable.has(output.path) && !isStream(output)) targetFile({ ...output, force: false });
+    appendable.add(output.path);
+    appendFileSync(output.path, text, { mode: OWNER_ONLY.file });
   });
 }
 
@@ -68,7 +81,7 @@ export function targetFile(output: Output): string {
   // An earlier result that was kept among the prints is not one of them.
   const input = inputAt(path, output, { within: !isEarlier });
   if (input) throw new InputError(`it is an input of this run (${input}), and is never replaced. Choose another name`);
-  if (!isEarlier && !force) throw existsAlready(kind);
+  if (!isEarlier && !force) throw existsAlready(output);
   return found ? realPath(path) : path;
 }
 
@@ -77,9 +90,9 @@ export function refuseDatabase(output: Output): void {
   if (reason) throw new InputError(`${reason}, and is never replaced. Choose another name`);
 }
 
-const existsAlready = (kind?: OutputKind): InputError =>
+const existsAlready = ({ kind, force }: Output): InputError =>
   new InputError(
-    `it exists already${kind ? `, and is not ${kind.name}` : ''}. Choose another name, or replace it with --force`,
+    `it exists already${kind ? `, and is not ${kind.name}` : ''}. Choose another name${force === false ? '' : ', or replace it with --force'}`,
   );
 
 /** The rule is applied again, as the name may have been taken meanwhile. The caller deletes `partial` afterwards. */
