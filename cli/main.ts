@@ -21,6 +21,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   convert: () => import('./commands/convert.ts'),
   evaluate: () => import('./commands/evaluate.ts'),
   conform: () => import('./commands/conform.ts'),
+  trace: () => import('./commands/trace.ts'),
   'setup-wine': () => import('./commands/setup-wine.ts'),
 };
 

@@ -93,6 +93,7 @@ class Run {
         ...session.explained(await session.operate((remote) => remote.check(check.id, avoid))),
         calls: session.calls,
       };
+      session.traceVerdict(found);
       if (await session.operate((remote) => remote.shutDown())) return found;
       // A capture that does not end costs as much as a hang.
       this.#strikes.push({ name: functionName('sensor', 'startCapture'), check, weight: STRIKES.hang });

@@ -5,7 +5,7 @@ import { needsWine } from '../unit/handle/launch.ts';
 import { DEFAULT_DEADLINE_SECONDS, Supervised } from '../unit/handle/supervised.ts';
 import type { UnitInfo } from '../unit/protocol/info.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
-import type { TraceEntry } from '../unit/protocol/trace-entry.ts';
+import type { TraceEntry, TraceValues } from '../unit/protocol/trace-entry.ts';
 import { type SensorsProcess, startSensorsProcess } from '../unit/sensors/sensors.ts';
 import { Fault } from '../winbio/errors.ts';
 import type { ProcessFunctions, ProcessSettings } from './process/conformance-process.ts';
@@ -38,6 +38,7 @@ export class Session {
   #deviceLender?: SensorsProcess;
   #watchdog?: NodeJS.Timeout;
   #operations = 0;
+  #operation?: TraceEntry;
 
   constructor(options: UnitOptions, listeners: SessionListeners) {
     this.#options = options;
@@ -84,6 +85,13 @@ export class Session {
     return note ? { ...verdict, [field]: `${verdict[field]?.replace(/\.?$/, '.')} ${note}` } : verdict;
   }
 
+  /** Gives the check's operation its verdict, by which a saved trace tells the errors that a check asked for. */
+  traceVerdict(verdict: Verdict): void {
+    const { expected, actual, reason } = verdict;
+    const fields = Object.entries({ status: isBad(verdict) ? 'failed' : verdict.status, expected, actual, reason });
+    if (this.#operation) this.#operation.outputs = Object.fromEntries(fields.filter(([, text]) => text)) as TraceValues;
+  }
+
   async stop(): Promise<void> {
     await this.#process?.stop();
     await this.#deviceLender?.stop();
@@ -102,6 +110,7 @@ export class Session {
   #take(entry: TraceEntry): void {
     this.#listeners.onTrace?.(entry);
     const { kind, id, milliseconds } = entry;
+    if (kind === 'operation') this.#operation = entry;
     if (kind === 'operation' || kind === 'transfer') return;
     if (milliseconds === undefined && kind !== 'ioctl') this.#unreturned.add(entry);
     else this.#unreturned.delete(entry);

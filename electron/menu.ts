@@ -26,6 +26,7 @@ function template(send: (command: string) => void): MenuItemConstructorOptions[]
       label: '&File',
       submenu: [
         item('open-file', 'Inspect a File…', 'CmdOrCtrl+O'),
+        item('open-trace', 'Open Trace…', 'CmdOrCtrl+T'),
         item('open-database', 'Open Database…', 'CmdOrCtrl+Shift+O'),
         recent('Recent Databases', 'db', recentDatabases),
         SEPARATOR,

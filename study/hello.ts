@@ -1,3 +1,4 @@
+import { RECOGNITION_MS } from '../winbio/constants.ts';
 import type { Rates } from './accuracy.ts';
 import type { SensorClass, Size } from './options.ts';
 import { count, milliseconds, percent, rateText } from './report/figures.ts';
@@ -11,7 +12,6 @@ const FAR_LIMITS: Record<SensorClass, number> = { large: 1e-5, small: 2e-5, swip
 const FRR_LIMIT = 0.1;
 const ENROLLMENT_FAILURE_LIMIT = 0.01;
 const MOST_TOUCHES = 20;
-const RECOGNITION_MS = 350;
 /** The confidence of Microsoft's worked example. */
 const CONFIDENCE = 0.96;
 

@@ -82,3 +82,6 @@ export function flagsIn(names: Names, value: number): string {
   const rest = known.reduce((bits, name) => bits & ~names[name], value) >>> 0;
   return [...known, ...(rest ? [`0x${rest.toString(16)}`] : [])].join('|') || '0';
 }
+
+/** Windows Hello's limit from a touch to its recognition. */
+export const RECOGNITION_MS = 350;

@@ -26,6 +26,7 @@ export type Command =
   | 'open-database'
   | 'load-adapter'
   | 'export-captures'
+  | 'open-trace'
   | 'save-trace'
   | 'reload-unit'
   | 'start-capture'

@@ -1,3 +1,6 @@
+import { z } from 'zod';
+import { namingFile } from '../../system/files/file-error.ts';
+import { readBytes } from '../../system/files/read.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
@@ -14,6 +17,11 @@ export function traceApi({ station, emit }: Context<TraceEvents>, feed: TraceFee
     trace: method(nothing, () => JSON.stringify(feed.log.entries)),
     flushTrace: method(nothing, () => feed.flush()),
     saveTrace: method(path.optional(), (path) => deliver(station, path, feed.log.toJsonLines())),
+    readTrace: method(path, (path) => namingFile('read', path, () => readBytes(path))),
+    /** The window makes it, of whichever trace it shows. `inputs` are the files that it has open. */
+    saveChromeTrace: method(z.object({ path, text: z.string(), inputs: z.array(path) }), ({ path, text, inputs }) =>
+      deliver(station, path, text, inputs),
+    ),
     clearTrace: method(nothing, () => {
       feed.clear();
       emit('traceCleared', undefined);

@@ -45,7 +45,7 @@ export function Threshold(): ReactElement {
 /** The threshold stands in the middle, and a score beyond twice that fills the bar. */
 export function Score({ score, threshold }: { score: number; threshold: number }): ReactElement {
   return (
-    <div className="gauge" data-tone={score >= threshold ? 'good' : 'bad'}>
+    <div className="gauge" data-tone={score >= threshold ? 'good' : 'info'}>
       <div className="row spread">
         <span>
           Score <strong className="score">{score}</strong>

@@ -1,7 +1,6 @@
 import './bench.css';
 import { type ReactElement, useMemo, useState } from 'react';
-import { goTo } from '../store/navigation.ts';
-import { useTrace } from '../trace/store.ts';
+import { showLiveCall, useTrace } from '../trace/store.ts';
 import { TraceTree } from '../trace/trace-tree.tsx';
 import { SensorPanel } from './sensor.tsx';
 import { Stage } from './stage.tsx';
@@ -10,19 +9,15 @@ import { Workflow } from './workflow.tsx';
 const RECENT_CALLS = 500;
 
 function RecentCalls(): ReactElement {
-  const { entries } = useTrace();
+  const entries = useTrace(({ live }) => live);
   const [selected, setSelected] = useState<number>();
-  function showInFull(): void {
-    useTrace.setState({ selected, text: '', show: 'all' });
-    goTo('trace');
-  }
   return (
     <section className="panel recent-calls" aria-label="Recent calls">
       <TraceTree
         entries={useMemo(() => entries.slice(-RECENT_CALLS), [entries])}
         selected={selected}
         onSelect={setSelected}
-        onOpen={showInFull}
+        onOpen={() => showLiveCall(selected)}
         compact
         follow
       />

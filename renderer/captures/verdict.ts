@@ -16,5 +16,7 @@ export function verdictOf({ purpose, result, rejectDetail }: Capture): { tone: T
   const meaning = hresultMeaning(hr);
   if (!failed(hr)) return { tone: 'good', word: SUCCESSES[purpose], meaning };
   const isMiss = hr === HR.WINBIO_E_NO_MATCH || hr === HR.WINBIO_E_UNKNOWN_ID;
-  return { tone: 'bad', word: isMiss ? 'No match' : 'Failed', meaning };
+  if (isMiss) return { tone: 'info', word: 'No match', meaning };
+  if (hr === HR.WINBIO_E_BAD_CAPTURE) return { tone: 'warn', word: 'Rejected', meaning };
+  return { tone: 'bad', word: 'Failed', meaning };
 }

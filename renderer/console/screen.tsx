@@ -1,5 +1,6 @@
 import { SendHorizontal, SquareTerminal } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
+import { isExpected } from '../../unit/trace/health.ts';
 import { IOCTL_VENDOR, Ioctl, ioctlName } from '../../winbio/wbdi.ts';
 import { Viewer } from '../print/viewer.tsx';
 import { reporting } from '../store/messages.ts';
@@ -9,7 +10,7 @@ import { Button } from '../ui/button.tsx';
 import { Field, NumberField, SelectField, TextField } from '../ui/fields.tsx';
 import { HexView } from '../ui/hex-view.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
-import { Badge } from '../ui/status.tsx';
+import { Badge, type Tone } from '../ui/status.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { clockTime, counted } from '../ui/words.ts';
 import { type Exchange, formFor, send, useConsole } from './store.ts';
@@ -21,13 +22,16 @@ const REQUESTS: [string, string][] = [
   [String(IOCTL_VENDOR), "A vendor's control code"],
 ];
 
+const toneOf = ({ code, reply: { failed, result } }: Pick<Exchange, 'code' | 'reply'>): Tone =>
+  !failed ? 'good' : isExpected({ kind: 'ioctl', name: ioctlName(code), result }) ? 'info' : 'bad';
+
 const COLUMNS: Column<Exchange>[] = [
   { title: 'Time', width: '6.8rem', cell: ({ time }) => <span className="muted">{clockTime(time)}</span> },
   {
     title: 'Request',
     width: '1fr',
     cell: ({ code, reply }) => (
-      <Badge tone={reply.failed ? 'bad' : 'good'}>
+      <Badge tone={toneOf({ code, reply })}>
         <code>{shortName(code)}</code>
       </Badge>
     ),
@@ -76,7 +80,7 @@ function Reply({ code, reply }: Exchange): ReactElement {
     <div className="panels upper-larger">
       <div className="panels" style={{ gridAutoFlow: 'column' }}>
         <Panel title={`Reply to ${ioctlName(code)}`}>
-          <CallResult {...reply} />
+          <CallResult {...reply} tone={toneOf({ code, reply })} />
           <Values title="Decoded" values={reply.outputs} />
         </Panel>
         {reply.image && (

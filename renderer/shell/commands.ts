@@ -4,9 +4,9 @@ import { askToExport } from '../captures/export.tsx';
 import { bench } from '../connection.ts';
 import { chooseFile, inspectFile } from '../inspect/store.ts';
 import { reporting, tell } from '../store/messages.ts';
-import { goTo } from '../store/navigation.ts';
+import { goTo, useNavigation } from '../store/navigation.ts';
 import { cancel, reloadUnit, useUnit } from '../store/unit.ts';
-import { saveTrace } from '../trace/store.ts';
+import { chooseTrace, openTrace, saveTrace } from '../trace/files.ts';
 import { chooseAdapter, LIBRARY_EXTENSIONS, openDatabase, openUnit, proposeAdapter } from '../unit/store.ts';
 
 const starting = (mode: Mode) => (): void => {
@@ -27,6 +27,7 @@ const COMMANDS: Partial<Record<Command, () => unknown>> = {
   'open-database': openDatabase,
   'load-adapter': chooseAdapter,
   'export-captures': () => reporting(exportAll()),
+  'open-trace': chooseTrace,
   'save-trace': saveTrace,
   'reload-unit': reloadUnit,
   'start-enroll': starting('enroll'),
@@ -73,6 +74,7 @@ function onDrop(event: DragEvent): void {
   const path = window.ridgebench?.pathOf(file);
   if (path && LIBRARY_EXTENSIONS.some((extension) => path.toLowerCase().endsWith(`.${extension}`)))
     proposeAdapter(path);
+  else if (/\.jsonl$/i.test(file.name) || useNavigation.getState().screen === 'trace') void openTrace(file);
   else void inspectFile(file);
 }
 

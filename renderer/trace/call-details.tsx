@@ -1,9 +1,13 @@
 import type { ReactElement } from 'react';
 import type { CallEnd, TraceEntry, TraceValues } from '../../unit/protocol/trace-entry.ts';
+import { healthOf, resultOf } from '../../unit/trace/health.ts';
+import type { Trace } from '../../unit/trace/tree.ts';
+import { flattened } from '../../unit/trace/values.ts';
 import { Facts } from '../ui/layout.tsx';
-import { Callout } from '../ui/status.tsx';
-import { clockTime, duration } from '../ui/words.ts';
-import { valueText } from './rows.ts';
+import { Callout, type Tone } from '../ui/status.tsx';
+import { clockTime } from '../ui/words.ts';
+import { TONES, took } from './call.tsx';
+import { isPending } from './store.ts';
 
 const KINDS: Record<TraceEntry['kind'], string> = {
   operation: 'Operation',
@@ -16,14 +20,6 @@ const KINDS: Record<TraceEntry['kind'], string> = {
   output: 'Printed by an adapter',
 };
 
-/** A struct's fields stand on lines of their own, as `format.owner`. */
-const flattened = (values: TraceValues, prefix = ''): [string, string][] =>
-  Object.entries(values).flatMap(([name, value]): [string, string][] =>
-    typeof value === 'object' && !Array.isArray(value)
-      ? flattened(value, `${prefix}${name}.`)
-      : [[prefix + name, valueText(value) || '""']],
-  );
-
 export function Values({ title, values = {} }: { title: string; values?: TraceValues }): ReactElement | null {
   const lines = flattened(values);
   if (lines.length === 0) return null;
@@ -35,33 +31,41 @@ export function Values({ title, values = {} }: { title: string; values?: TraceVa
   );
 }
 
-export function CallResult({ result, meaning, failed }: Partial<CallEnd>): ReactElement {
+export function CallResult({ result, meaning, tone }: Partial<CallEnd> & { tone: Tone }): ReactElement {
   return (
-    <Callout
-      tone={failed ? 'bad' : 'good'}
-      title={result?.split(/(?<=_)/).flatMap((part, index) => [part, <wbr key={index} />])}
-    >
+    <Callout tone={tone} title={result?.split(/(?<=_)/).flatMap((part, index) => [part, <wbr key={index} />])}>
       {meaning}
+      {tone === 'info' && <small>This is an answer, and no fault.</small>}
     </Callout>
   );
 }
 
-/** One call in full, for a panel's body. */
-export function CallDetails({ entry }: { entry: TraceEntry }): ReactElement {
-  const { name, kind, vendor, time, milliseconds, result, args, outputs } = entry;
-  const took = kind === 'output' || milliseconds === undefined ? undefined : duration(milliseconds);
+/** One call in full, for a panel's body. `trace` has its callers. */
+export function CallDetails({ entry, trace = [] }: { entry: TraceEntry; trace?: Trace }): ReactElement {
+  const { name, kind, vendor, time, args, outputs } = entry;
+  const health = healthOf(entry, trace);
+  const result = resultOf(entry);
   return (
     <>
       <pre>
         <b>{name}</b>
       </pre>
-      {milliseconds === undefined && (
-        <Callout tone="warn" title="Has not returned">
-          It is still pending, or the unit stopped inside it.
-        </Callout>
+      {health === 'unreturned' &&
+        (isPending(entry) ? (
+          <Callout tone="busy" title="Pending" />
+        ) : (
+          <Callout tone="bad" title="Did not return">
+            The unit stopped inside it, or the trace ends here.
+          </Callout>
+        ))}
+      {result && (
+        <CallResult
+          result={result}
+          meaning={result === entry.result ? entry.meaning : undefined}
+          tone={TONES[health]}
+        />
       )}
-      {result && <CallResult {...entry} />}
-      <Facts facts={{ Kind: KINDS[kind] + (vendor ? ', yours' : ''), Began: clockTime(time), Took: took }} />
+      <Facts facts={{ Kind: KINDS[kind] + (vendor ? ', yours' : ''), Began: clockTime(time), Took: took(entry) }} />
       <Values title="Arguments" values={args} />
       <Values title="Outputs" values={outputs} />
     </>

@@ -1,9 +1,12 @@
-import type { TraceEntry, TraceValue } from '../../unit/protocol/trace-entry.ts';
+import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
+import { healthOf, isTrouble } from '../../unit/trace/health.ts';
+import { calleesIn, type Trace } from '../../unit/trace/tree.ts';
+import { fieldsText } from '../../unit/trace/values.ts';
 
 export interface TraceFilter {
   /** Every word must occur in a call's name, arguments or result. */
   text: string;
-  show: 'all' | 'failed' | 'vendor' | TraceEntry['kind'];
+  show: 'all' | 'broken' | 'failed' | 'vendor' | TraceEntry['kind'];
 }
 
 export interface TraceRow {
@@ -12,27 +15,6 @@ export interface TraceRow {
   /** Absent for a call that made no others. */
   isOpen?: boolean;
 }
-
-/** A binary search, since ids rise. */
-export function entryWithId(entries: readonly TraceEntry[], id: number | undefined): TraceEntry | undefined {
-  let [low, high] = [0, entries.length];
-  while (id !== undefined && low < high) {
-    const middle = (low + high) >>> 1;
-    if (entries[middle].id < id) low = middle + 1;
-    else high = middle;
-  }
-  return entries[low]?.id === id ? entries[low] : undefined;
-}
-
-export function valueText(value: TraceValue): string {
-  if (typeof value !== 'object') return String(value);
-  return Array.isArray(value) ? `[${value.map(valueText).join(', ')}]` : `{${fieldsText(value)}}`;
-}
-
-export const fieldsText = (values: Record<string, TraceValue> = {}): string =>
-  Object.entries(values)
-    .map(([name, value]) => `${name}: ${valueText(value)}`)
-    .join(', ');
 
 const searched = new WeakMap<TraceEntry, string>();
 
@@ -47,16 +29,15 @@ function searchText(entry: TraceEntry): string {
 export const isFiltering = ({ text, show }: TraceFilter): boolean => text.trim() !== '' || show !== 'all';
 
 /** The calls that pass the filter, with their callers. */
-export function filtered(entries: readonly TraceEntry[], filter: TraceFilter): readonly TraceEntry[] {
+export function filtered(entries: Trace, filter: TraceFilter): Trace {
   if (!isFiltering(filter)) return entries;
   const { show } = filter;
   const words = filter.text.toLowerCase().split(/\s+/).filter(Boolean);
-  const isShown = ({ kind, failed, vendor, milliseconds }: TraceEntry): unknown =>
-    show === 'failed'
-      ? failed || milliseconds === undefined
-      : show === 'vendor'
-        ? vendor
-        : show === 'all' || kind === show;
+  function isShown(entry: TraceEntry): unknown {
+    if (show === 'broken') return isTrouble(healthOf(entry, entries));
+    if (show === 'failed') return healthOf(entry, entries) !== 'done';
+    return show === 'vendor' ? entry.vendor : show === 'all' || entry.kind === show;
+  }
   const callers = new Set<number | undefined>();
   const kept: TraceEntry[] = [];
   for (const entry of entries.toReversed()) {
@@ -69,14 +50,8 @@ export function filtered(entries: readonly TraceEntry[], filter: TraceFilter): r
 }
 
 /** Each call under its caller. That is not the order of the ids, because a pending request outlives the call that sent it. */
-export function rowsOf(entries: readonly TraceEntry[], isOpen: (entry: TraceEntry) => boolean): TraceRow[] {
-  const roots: TraceEntry[] = [];
-  const callees = new Map<TraceEntry, TraceEntry[]>();
-  for (const entry of entries) {
-    const caller = entryWithId(entries, entry.parent);
-    if (caller && !callees.has(caller)) callees.set(caller, []);
-    (caller ? callees.get(caller) : roots)?.push(entry);
-  }
+export function rowsOf(entries: Trace, isOpen: (entry: TraceEntry) => boolean): TraceRow[] {
+  const callees = calleesIn(entries);
   const rows: TraceRow[] = [];
   function add(entry: TraceEntry, level: number): void {
     const below = callees.get(entry);
@@ -84,6 +59,6 @@ export function rowsOf(entries: readonly TraceEntry[], isOpen: (entry: TraceEntr
     rows.push(row);
     if (below && row.isOpen) for (const callee of below) add(callee, level + 1);
   }
-  for (const root of roots) add(root, 1);
+  for (const root of callees.get(undefined) ?? []) add(root, 1);
   return rows;
 }

@@ -1,25 +1,12 @@
-import './trace.css';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
 import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
-import { Badge } from '../ui/status.tsx';
+import { callersOf, entryWithId } from '../../unit/trace/tree.ts';
+import { fieldsText } from '../../unit/trace/values.ts';
 import { type Column, Table } from '../ui/table.tsx';
-import { clockTime, duration } from '../ui/words.ts';
-import { fieldsText, rowsOf, type TraceRow } from './rows.ts';
-
-const INDENT_REM = 1.1;
-
-function CallResult({ entry: { result, failed, milliseconds } }: { entry: TraceEntry }): ReactElement | null {
-  if (milliseconds === undefined) return <Badge tone="warn">Has not returned</Badge>;
-  if (!result) return null;
-  return failed ? (
-    <Badge tone="bad">
-      <code>{result}</code>
-    </Badge>
-  ) : (
-    <code className="muted">{result}</code>
-  );
-}
+import { clockTime } from '../ui/words.ts';
+import { CallEnding, CallName, took } from './call.tsx';
+import { rowsOf, type TraceRow } from './rows.ts';
 
 interface TraceTreeProps {
   entries: readonly TraceEntry[];
@@ -37,10 +24,16 @@ interface TraceTreeProps {
 export function TraceTree(props: TraceTreeProps): ReactElement {
   const { entries, selected, onSelect, folded, compact } = props;
   const [chosen, setChosen] = useState<Record<number, boolean | undefined>>({});
-  const rows = useMemo(
-    () => rowsOf(entries, ({ id, depth }) => chosen[id] ?? !(folded && depth === 0)),
-    [entries, chosen, folded],
-  );
+  const isOpen = ({ id, depth }: TraceEntry): boolean => chosen[id] ?? !(folded && depth === 0);
+  // A call that is selected from elsewhere is brought into view.
+  const [revealed, setRevealed] = useState(selected);
+  if (revealed !== selected) {
+    setRevealed(selected);
+    const entry = entryWithId(entries, selected);
+    const closed = (entry ? callersOf(entry, entries) : []).filter((caller) => !isOpen(caller));
+    if (closed.length) setChosen({ ...chosen, ...Object.fromEntries(closed.map(({ id }) => [id, true])) });
+  }
+  const rows = useMemo(() => rowsOf(entries, isOpen), [entries, chosen, folded]);
   const setOpen = ({ entry }: TraceRow, isOpen: boolean): void => setChosen({ ...chosen, [entry.id]: isOpen });
 
   function onKey(key: string, row: TraceRow): void {
@@ -53,14 +46,13 @@ export function TraceTree(props: TraceTreeProps): ReactElement {
     const { entry, level, isOpen } = row;
     const Chevron = isOpen ? ChevronDown : ChevronRight;
     const outputs = fieldsText(entry.outputs);
+    const toggle = (
+      <Chevron visibility={isOpen === undefined ? 'hidden' : undefined} onClick={() => setOpen(row, !isOpen)} />
+    );
     return (
-      <span className="call" data-call={entry.kind} style={{ paddingLeft: `${(level - 1) * INDENT_REM}rem` }}>
-        <Chevron visibility={isOpen === undefined ? 'hidden' : undefined} onClick={() => setOpen(row, !isOpen)} />
-        <span className="call-name">{entry.name}</span>
-        {entry.vendor && <span className="tag">yours</span>}
-        {entry.kind === 'output' && <span className="tag">printed</span>}
+      <CallName entry={entry} level={level - 1} before={toggle}>
         {!compact && <code className="muted truncate">{`${fieldsText(entry.args)}${outputs && ` → ${outputs}`}`}</code>}
-      </span>
+      </CallName>
     );
   }
 
@@ -74,19 +66,9 @@ export function TraceTree(props: TraceTreeProps): ReactElement {
     {
       title: 'Result',
       width: 'min(32%, 22rem)',
-      cell: ({ entry }) => (
-        <span title={entry.meaning}>
-          <CallResult entry={entry} />
-        </span>
-      ),
+      cell: ({ entry }) => <CallEnding entry={entry} trace={entries} />,
     },
-    {
-      title: 'Took',
-      width: '5.4rem',
-      numeric: true,
-      cell: ({ entry: { kind, milliseconds } }) =>
-        kind !== 'output' && milliseconds !== undefined && duration(milliseconds),
-    },
+    { title: 'Took', width: '5.4rem', numeric: true, cell: ({ entry }) => took(entry) },
   ];
   return (
     <Table

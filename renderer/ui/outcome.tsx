@@ -11,10 +11,10 @@ const REFUSALS: Record<string, string | undefined> = {
   WINBIO_E_DUPLICATE_ENROLLMENT: 'Already enrolled',
 };
 
-/** `success` is the title of a good result. */
+/** `success` is the title of a good result. A no is an answer too: what is broken never becomes an attempt. */
 export function headlineOf({ ok, result, rejectDetail }: Attempt, success: string): { tone: Tone; title: string } {
   if (ok) return { tone: 'good', title: success };
-  return { tone: rejectDetail ? 'warn' : 'bad', title: REFUSALS[result] ?? 'Refused' };
+  return { tone: rejectDetail ? 'warn' : 'info', title: REFUSALS[result] ?? 'Refused' };
 }
 
 /** A result code and reject detail with their plain meaning. */

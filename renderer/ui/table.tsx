@@ -64,7 +64,12 @@ export function Table<Row, Key extends string | number>(props: TableProps<Row, K
   const cursor = useMemo(() => indexOf(selected?.at(-1)), [rows, selected]);
 
   const cursorKey = selected?.at(-1);
-  useEffect(() => void (cursor >= 0 && visible.scrollToIndex(cursor)), [cursorKey]);
+  useEffect(() => {
+    // A jump shows what is around its row, and a step scrolls no more than it must.
+    const { startIndex = 0, endIndex = 0 } = visible.range ?? {};
+    const isJump = cursor < startIndex - 1 || cursor > endIndex + 1;
+    if (cursor >= 0) visible.scrollToIndex(cursor, { align: isJump ? 'center' : 'auto' });
+  }, [cursorKey]);
   const height = visible.getTotalSize();
   const place = useRef({ top: 0, isFollowing: cursor < 0 });
   useEffect(() => {

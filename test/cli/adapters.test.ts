@@ -65,6 +65,8 @@ describe.for(['so', 'dll'])('%s', (extension) => {
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line));
+    const { operations } = (await cli(['trace', trace, '--json'])).json;
+    expect(operations).toMatchObject([{ health: 'unreturned', cause: { name: 'EngineAdapterAttach' } }]);
     const attach = entries.find(({ name }) => name === 'EngineAdapterAttach');
     expect(attach.result).toBeUndefined();
     expect(entries.find(({ parent }) => parent === attach.id).name).toMatch(/^attaching/);

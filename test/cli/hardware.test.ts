@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { readImage } from '../../formats/image.ts';
+import { readTrace } from '../../unit/trace/file.ts';
+import { summariseTrace } from '../../unit/trace/summary.ts';
 import { recording } from '../native-bridge/hardware/replay.ts';
 import { SimulatedKey } from '../native-bridge/hardware/simulated-key.ts';
 import { cli, startCli } from '../support/cli.ts';
@@ -42,6 +44,7 @@ describe('recorded image sensors', () => {
     expect(Buffer.compare(got.pixels, wanted.pixels)).toBe(0);
 
     const entries = readLines(trace);
+    expect(summariseTrace(readTrace(readFileSync(trace)).entries).filter(({ cause }) => cause)).toEqual([]);
     const causes = entries
       .filter(({ kind }) => kind === 'transfer')
       .map(({ parent }) => entries.find(({ id }) => id === parent).name);
@@ -59,6 +62,16 @@ describe('recorded image sensors', () => {
     expect(stderr).not.toMatch(/assumed/);
     expect(readImage(readFileSync(out)).dpi).toBe(700);
     expect(readLines(other).find(({ name }) => name === 'USB bulk IN 82').data).toHaveLength(2 * 111040);
+  });
+
+  test('the raw transfers are appended to no file of another kind', async (context) => {
+    const { wrapper } = recording(context, 'uareu-4500');
+    const { out, other, flags } = files();
+    writeFileSync(other, 'mine');
+    const env = { ...process.env, RIDGEBENCH_RAW_TRANSFERS: other };
+    const { stderr } = await cli(['capture', '--sensor', 'usb:5BA:A', '--out', out, ...flags], { wrapper, env });
+    expect(stderr).toContain('is not a file of raw transfers. Choose another name.');
+    expect(readFileSync(other, 'utf8')).toBe('mine');
   });
 
   test('quitting mid-scan cancels the pending transfer and ends the command', async (context) => {

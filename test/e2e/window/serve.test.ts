@@ -47,6 +47,12 @@ test('a browser shows the same bench, downloads an export, and opens a simulated
   const [download] = await Promise.all([page.waitForEvent('download'), click(page.getByRole('dialog'), 'Export')]);
   expect(Object.keys(unzipSync(readFileSync(await download.path())))).toContain('manifest.csv');
 
+  await goTo(page, 'Trace');
+  const [saved] = await Promise.all([page.waitForEvent('download'), click(page, 'Save…')]);
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), click(page, 'Compare with…')]);
+  await chooser.setFiles(await saved.path());
+  await page.getByText('The traces agree').waitFor();
+
   const { pin } = new SimulatedKey();
   async function listWithPin(typed) {
     await goTo(page, 'Unit');
