@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { DEFAULT_THRESHOLD } from '../engine/index.ts';
 import { byName, listFolder, PLAN_FILE, type Skipped } from '../system/files/folder.ts';
+import { type Grouping, groupingOf } from '../system/files/grouping.ts';
 import { condensed } from '../system/files/notices.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import { Collection, type Plan } from './collection.ts';
@@ -11,7 +12,9 @@ import { extractAll, type Measurement, measure } from './measurement.ts';
 import { hasVendorEngine, type SensorClass, type StudyOptions } from './options.ts';
 import { during, type Watch } from './progress.ts';
 import { type Method, Protocol, type Scored } from './protocol.ts';
+import type { Contradiction } from './regrouping.ts';
 import { count } from './report/figures.ts';
+import { contradictionText } from './report/grouping.ts';
 import { withThreads } from './threads.ts';
 import { measureVendor, type VendorMeasurement } from './vendor.ts';
 import type { Extracted } from './worker.ts';
@@ -26,6 +29,8 @@ export interface Study extends Measurement {
   sensorClass: SensorClass;
   hello: Verdict[];
   skipped: Skipped[];
+  grouping: Grouping & { contradiction?: Contradiction };
+  /** A contradiction of the grouping comes first. */
   notices: string[];
   /** The same images without the crop and the resampling. */
   baseline?: Measurement;
@@ -46,7 +51,7 @@ function check(
       ? ` ${count(skipped.length, 'file')} could not be used, such as ${skipped[0].name}: ${skipped[0].reason}`
       : '';
     throw new InputError(
-      `${folder} holds ${count(samples.length, 'readable image')} of ${count(fingers.length, 'finger')}. A study needs two fingers, and two impressions of one. Name the files FINGER_IMPRESSION.ext, or give each finger a subfolder.${example}`,
+      `${folder} holds ${count(samples.length, 'readable image')} of ${count(fingers.length, 'finger')}. A study needs two fingers, and two impressions of one. Name the files FINGER_IMPRESSION.ext, give each finger a subfolder, or say which parts of a path name the finger with --names.${example}`,
     );
   }
   if (method.kind !== 'pairs' && most <= method.enroll)
@@ -109,7 +114,7 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
   const { folder, enroll, threshold = DEFAULT_THRESHOLD, crop, resample } = options;
   const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
   const isVendors = hasVendorEngine(options.vendor);
-  const { files, skipped } = await listFolder(folder);
+  const { files, skipped, rule } = await listFolder(folder, options.names, watch.signal);
   const plan = planOf(folder, skipped);
 
   const run = { ...watch, journals: new Journals(options) };
@@ -123,6 +128,7 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
     // First, so that a library that does not load is found early.
     const vendor = isVendors ? await measureVendor(threads, extracted, { ...options, threshold }, run) : undefined;
     const { protocol, scores, measurement } = await measure(threads, extracted, method, threshold, run);
+    const contradiction = await threads[0].checkGrouping();
 
     let baseline: Measurement | undefined;
     if (options.baseline && (crop || resample)) {
@@ -143,7 +149,13 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
       sensorClass,
       hello: helloVerdicts(sensorClass, evidence),
       skipped: skipped.sort((a, b) => byName(a.name, b.name)),
-      notices: [...noticesOf(extracted, protocol, options, plan), ...conductOf(vendor), ...run.journals.notices],
+      grouping: { ...groupingOf(samples, rule), contradiction },
+      notices: [
+        ...(contradiction ? [contradictionText(contradiction)] : []),
+        ...noticesOf(extracted, protocol, options, plan),
+        ...conductOf(vendor),
+        ...run.journals.notices,
+      ],
       baseline,
       vendor: vendor && {
         ...vendor,

@@ -54,6 +54,8 @@ export function hasVendorEngine({ deadline: _, ...vendor }: VendorOptions = {}):
 
 export interface StudyOptions extends ImageOptions {
   folder: string;
+  /** Which parts of a path name the finger, such as `{subject}_*_{finger}`. */
+  names?: string;
   /** Impressions in a template. Without it, every pair of images is compared once. */
   enroll?: number;
   threshold?: number;

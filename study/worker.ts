@@ -13,6 +13,7 @@ import { InputError } from '../winbio/errors.ts';
 import { accuracyOf } from './accuracy.ts';
 import type { ImageOptions } from './options.ts';
 import { type Method, Protocol, type Scored } from './protocol.ts';
+import { type Contradiction, contradictionOf, matchesOf } from './regrouping.ts';
 import {
   acquisitionOf,
   type EnrollmentOutcome,
@@ -44,6 +45,9 @@ function shared(bytes: Uint8Array): Uint8Array {
   copy.set(bytes);
   return copy;
 }
+
+const compareSamples = (probe: number, sample: number): number =>
+  compare(featureSets[probe], templateOf(featureSets[sample]));
 
 function enrollmentOf(impressions: number[]): EnrollmentOutcome {
   const enrollment = new Enrollment();
@@ -106,6 +110,8 @@ const functions = {
     return timings;
   },
 
+  checkGrouping: (): Contradiction | undefined => contradictionOf(samples, matchesOf(scored, compareSamples)),
+
   analyse(threshold: number) {
     const { protocol } = scored;
     const { method, impressions } = protocol;
@@ -119,7 +125,7 @@ const functions = {
       ...acquisitionOf(protocol, rejectionsOf(samples)),
       ...enrollmentsOf(impressions.map((group) => enrollmentOf(group.slice(0, offered)))),
       quality: qualityOf(scored, samples, threshold),
-      worstPairs: worstPairsOf(scored, (probe, sample) => compare(featureSets[probe], templateOf(featureSets[sample]))),
+      worstPairs: worstPairsOf(scored, compareSamples),
       suspects: suspectsOf(scored, samples),
     };
   },

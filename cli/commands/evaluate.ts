@@ -103,7 +103,8 @@ async function run(folder: string, { scores, report, images, json, ...flags }: F
 export const command: Command = withAdapterOptions(
   new Command('evaluate')
     .description('measure error rates and timings on a folder of prints')
-    .argument('<folder>', 'FINGER_IMPRESSION.ext files, or one subfolder a finger')
+    .argument('<folder>', 'FINGER_IMPRESSION.ext files, or one subfolder a finger; otherwise see --names')
+    .option('--names <pattern>', 'the parts of a path that name the finger, such as "{subject}_*_{finger}"')
     .addOption(
       outputOption('--scores <file.csv>', "write the reference engine's comparisons as probe,candidate,score", {
         kind: SCORES,

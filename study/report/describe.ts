@@ -11,6 +11,7 @@ import type { Suspect } from '../suspects.ts';
 import type { Pair } from '../worst-pairs.ts';
 import { type Chart, detChart, distributionChart } from './charts.ts';
 import { count, fraction, interval, milliseconds, percent, rateText, scoreText } from './figures.ts';
+import { contradictionText, groupingRows, groupingText } from './grouping.ts';
 
 export type Block =
   | { kind: 'text'; text: string }
@@ -55,6 +56,7 @@ const sideBySide = <T>(names: string[], columns: T[], rows: Record<string, (colu
   );
 
 function summary(study: Study): Block[] {
+  const notices = study.notices.slice(study.grouping.contradiction ? 1 : 0);
   const { eer, fmr, fnmr, failureToAcquire, threshold, suspects } = study;
   const figures = Object.entries({
     'Equal error rate': eer,
@@ -65,7 +67,7 @@ function summary(study: Study): Block[] {
   const doubt = suspects.length
     ? [`The scores cast doubt on ${count(suspects.length, 'label')}. Check those before you trust the rates.`]
     : [];
-  return [{ kind: 'figures', figures }, ...[...doubt, ...study.notices].map(text)];
+  return [{ kind: 'figures', figures }, ...[...doubt, ...notices].map(text)];
 }
 
 function vendorEngine({ vendor, sensorClass }: Study): Block[] {
@@ -215,8 +217,12 @@ export function describe(study: Study): Report {
     { title: 'Lowest genuine scores', pairs: worstPairs.genuine },
     { title: 'Highest impostor scores', pairs: worstPairs.impostor },
   ];
+  const grouped = [text(groupingText(study.grouping)), ...table(['Finger', 'Files'], groupingRows(study.grouping))];
+  const { contradiction } = study.grouping;
   const sections: Record<string, Block[]> = {
+    'Check the grouping first': contradiction ? [text(contradictionText(contradiction)), ...grouped] : [],
     'Reference engine': summary(study),
+    Grouping: contradiction ? [] : grouped,
     'Your engine': vendorEngine(study),
     'Error rates': errorRates(study),
     'What the smaller or coarser sensor costs': whatIf(study),

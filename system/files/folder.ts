@@ -1,16 +1,14 @@
+import type { Dirent } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { messageOf } from '../../winbio/errors.ts';
 import { fileError } from './file-error.ts';
+import { type Labelled, labelled, namingFor, type Rule, ruleFor } from './grouping.ts';
 
 /** A collection's plan. */
 export const PLAN_FILE = 'collection.json';
 
-export interface Labelled {
-  /** The file's path within the folder, with forward slashes. */
-  name: string;
-  finger: string;
-}
+export type { Labelled };
 
 export interface Skipped {
   name: string;
@@ -24,9 +22,15 @@ export const byName = (a: string, b: string): number => collator.compare(a, b) |
 
 const HIDDEN = /^(\.|__MACOSX$)/;
 
-/** The files of a folder of `FINGER_IMPRESSION.ext` files, or of one subfolder a finger. None is opened. */
-export async function listFolder(folder: string): Promise<{ files: Labelled[]; skipped: Skipped[] }> {
-  const files: Labelled[] = [];
+export interface Listing {
+  files: Labelled[];
+  skipped: Skipped[];
+  rule: Rule;
+}
+
+/** A folder's files, each with its finger. None is opened. `names` is the user's pattern. */
+export async function listFolder(folder: string, names?: string, signal?: AbortSignal): Promise<Listing> {
+  const paths: string[] = [];
   const skipped: Skipped[] = [];
   const visited = new Set<string>();
 
@@ -34,26 +38,30 @@ export async function listFolder(folder: string): Promise<{ files: Labelled[]; s
     const path = await realpath(join(folder, within));
     if (visited.has(path)) return void skipped.push({ name: within, reason: 'It links to a folder already read.' });
     visited.add(path);
-    for (const entry of (await readdir(path)).sort(byName)) {
-      const name = posix.join(within, entry);
+    for (const entry of (await readdir(path, { withFileTypes: true })).sort((a, b) => byName(a.name, b.name))) {
+      signal?.throwIfAborted();
+      const name = posix.join(within, entry.name);
       const skip = (reason: string): void => void skipped.push({ name, reason });
-      if (HIDDEN.test(entry)) skip('It is hidden.');
+      if (HIDDEN.test(entry.name)) skip('It is hidden.');
       else if (name !== PLAN_FILE)
-        await take(name, skip).catch((error) => skip(messageOf(fileError('read', name, error))));
+        await take(name, entry, skip).catch((error) => skip(messageOf(fileError('read', name, error))));
     }
   }
 
-  async function take(name: string, skip: (reason: string) => void): Promise<void> {
-    const found = await stat(join(folder, name));
-    const finger = name.slice(0, Math.max(0, name.lastIndexOf(name.includes('/') ? '/' : '_')));
+  async function take(name: string, entry: Dirent, skip: (reason: string) => void): Promise<void> {
+    const found = entry.isFile() ? entry : await stat(join(folder, name));
     if (found.isDirectory()) await walk(name);
-    else if (!found.isFile()) skip('It is not a regular file.');
-    else if (!finger) skip('Its name is not of the form FINGER_IMPRESSION.ext.');
-    else files.push({ name, finger });
+    else if (found.isFile()) paths.push(name);
+    else skip('It is not a regular file.');
   }
 
   await walk('').catch((error) => {
     throw fileError('read', folder, error);
   });
-  return { files, skipped };
+  const rule = ruleFor(paths, names);
+  const files = labelled(paths, namingFor(rule));
+  const named = new Set(files.map(({ name }) => name));
+  const reason = `Its name is not of the form ${rule.names ?? 'FINGER_IMPRESSION.ext'}.`;
+  for (const name of paths) if (!named.has(name)) skipped.push({ name, reason });
+  return { files, skipped, rule };
 }

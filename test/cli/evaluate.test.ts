@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compare, extract, templateOf } from '../../engine/index.ts';
@@ -97,4 +97,20 @@ test('Ctrl-C ends a study and leaves no scores file', async (context) => {
   child.stderr.once('data', () => child.kill('SIGINT'));
   expect(await ended).toMatchObject({ status: 130, stdout: '' });
   expect(existsSync(scores)).toBe(false);
+});
+
+test('a grouping that the scores contradict is said first, with a --names that mends it', async () => {
+  const folder = scratch();
+  for (let finger = 0; finger < 4; finger++) {
+    const subject = join(folder, `user${finger >> 1}`);
+    mkdirSync(subject, { recursive: true });
+    for (const impression of [1, 2, 3]) printFile(subject, finger, impression);
+  }
+  const { stdout } = await cli(['evaluate', folder]);
+  expect(stdout).toMatch(/contradict the grouping.*grouped by their subfolders: 12 files of 2 fingers.*Equal error/s);
+  const [, names] = /--names "(.*?)"/.exec(stdout);
+  const { json } = await cli(['evaluate', folder, '--names', names, '--enroll', 2, '--json']);
+  expect(json).toMatchObject({ fingers: 4, eer: { rate: 0 }, grouping: { names, impressions: [3, 3] } });
+  expect(json.grouping.contradiction).toBeUndefined();
+  expect((await cli(['evaluate', folder, '--enroll', 2, '--json'])).stderr).toContain(`--names "${names}"`);
 });
