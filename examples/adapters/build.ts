@@ -1,6 +1,7 @@
-// Builds the example adapters, as shared objects with cc and as DLLs with mingw: node build.ts [FOLDER]
+// Builds the example adapters, as shared objects with cc and as DLLs with mingw, and the example package's DLLs:
+//   node build.ts [FOLDER]
 import { execFile } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { header } from './header.ts';
@@ -17,6 +18,13 @@ const parts = {
 /** The sources of each library. `all` exports the three tables at once. */
 export const LIBRARIES = { ...parts, all: Object.values(parts).flat() };
 
+export const PACKAGE = join(here, '../package');
+
+export const PACKAGE_LIBRARIES = {
+  'ExampleEngine.dll': [join(PACKAGE, 'engine.c'), ...sourcesOf('minutiae', 'sha')],
+  'ExampleDecoder.dll': [join(PACKAGE, 'decoder.c')],
+};
+
 export const COMPILERS = { so: 'cc', dll: 'x86_64-w64-mingw32-gcc' };
 
 /** `folder` must have been prepared. */
@@ -31,6 +39,14 @@ export function prepare(folder: string): void {
   writeFileSync(join(folder, 'winbio.h'), header());
 }
 
+/** `folder` gets the INF, and its `build` the DLLs. */
+async function buildPackage(folder: string): Promise<void> {
+  prepare(join(folder, 'build'));
+  if (folder !== PACKAGE) copyFileSync(join(PACKAGE, 'example.inf'), join(folder, 'example.inf'));
+  for (const [name, sources] of Object.entries(PACKAGE_LIBRARIES))
+    console.log(await compile(COMPILERS.dll, join(folder, 'build'), name, sources));
+}
+
 if (resolve(process.argv[1]) === import.meta.filename) {
   const folder = resolve(process.argv[2] ?? join(here, 'build'));
   const targets = Object.entries(COMPILERS).filter(
@@ -42,6 +58,7 @@ if (resolve(process.argv[1]) === import.meta.filename) {
       try {
         for (const [name, sources] of Object.entries(LIBRARIES))
           console.log(await compile(compiler, folder, `${name}.${extension}`, sources));
+        if (extension === 'dll') await buildPackage(process.argv[2] ? join(folder, 'package') : PACKAGE);
       } catch (error) {
         const { code, stderr } = error as { code: unknown; stderr: string };
         console.error(code === 'ENOENT' ? `No .${extension} was built, because ${compiler} is not installed.` : stderr);

@@ -1,6 +1,8 @@
 // What a library's file says about itself, before anything of it is loaded.
+
 import { readFileSync } from 'node:fs';
 import { InputError, messageOf } from '../../winbio/errors.ts';
+import { peHeader } from './dll/pe.ts';
 
 export interface Library {
   /** 0 when there is no such export. */
@@ -16,20 +18,10 @@ export interface Binary {
   arch?: string;
 }
 
-export interface Import {
-  library: string;
-  /** Absent for an import by ordinal. */
-  name?: string;
-  /** Where the loader puts the function's address, counted from the module's base. */
-  slot: number;
-}
-
 const PE_MACHINES: Record<number, string> = { 332: 'ia32', 34404: 'x64', 448: 'arm', 452: 'arm', 43620: 'arm64' };
 const ELF_MACHINES: Record<number, string> = { 3: 'ia32', 62: 'x64', 40: 'arm', 183: 'arm64' };
 const MACH_MACHINES: Record<number, string> = { 7: 'ia32', 16777223: 'x64', 12: 'arm', 16777228: 'arm64' };
 const ARCH_NAMES: Record<string, string> = { ia32: '32-bit x86', x64: '64-bit x64', arm: '32-bit ARM', arm64: 'ARM64' };
-
-const peHeader = (bytes: Buffer): number => bytes.readUInt32LE(0x3c);
 
 function identify(bytes: Buffer): Omit<Binary, 'bytes'> | undefined {
   if (bytes.length < 64) return undefined;
@@ -59,41 +51,15 @@ export function readBinary(path: string): Binary {
   }
   const facts = identify(bytes);
   if (!facts) throw new InputError(`${path} is not a library: it is neither a DLL nor a shared object.`);
-  const wanted = facts.format === 'DLL' && process.platform !== 'win32' ? 'x64' : process.arch;
+  // The stubs that relay a DLL's calls are x64 code.
+  if (facts.format === 'DLL' && process.platform === 'win32' && process.arch !== 'x64')
+    throw new InputError(
+      `This build of Ridgebench is for ${ARCH_NAMES[process.arch]}, and cannot run adapter DLLs. Use its x64 build or an x64 Node, which Windows on ARM runs too, with the x64 build of ${path}.`,
+    );
+  const wanted = facts.format === 'DLL' ? 'x64' : process.arch;
   if (facts.arch && facts.arch !== wanted)
     throw new InputError(
       `${path} is built for ${ARCH_NAMES[facts.arch] ?? facts.arch}. Build it for ${ARCH_NAMES[wanted]}.`,
     );
   return { bytes, ...facts };
-}
-
-/** The import table of a 64-bit DLL. A damaged file gives what could be read, and is left to the loader to refuse. */
-export function importsOf(bytes: Buffer): Import[] {
-  const imports: Import[] = [];
-  try {
-    const pe = peHeader(bytes);
-    const optionalHeader = pe + 24;
-    const sections = Array.from({ length: bytes.readUInt16LE(pe + 6) }, (_, i) => {
-      const at = optionalHeader + bytes.readUInt16LE(pe + 20) + 40 * i;
-      return { address: bytes.readUInt32LE(at + 12), offset: bytes.readUInt32LE(at + 20) };
-    });
-    const offsetOf = (address: number): number => {
-      const section = sections.findLast((section) => section.address <= address);
-      return section ? address - section.address + section.offset : address;
-    };
-    const dword = (address: number): number => bytes.readUInt32LE(offsetOf(address));
-    const text = (address: number): string =>
-      bytes.toString('latin1', offsetOf(address), bytes.indexOf(0, offsetOf(address)));
-    for (let entry = bytes.readUInt32LE(optionalHeader + 120); entry && dword(entry + 12); entry += 20) {
-      const [library, slots] = [text(dword(entry + 12)), dword(entry + 16)];
-      const names = dword(entry) || slots;
-      for (let at = 0; dword(names + at) || dword(names + at + 4); at += 8) {
-        const byOrdinal = dword(names + at + 4) !== 0;
-        imports.push({ library, name: byOrdinal ? undefined : text(dword(names + at) + 2), slot: slots + at });
-      }
-    }
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-  }
-  return imports;
 }

@@ -3,7 +3,7 @@ import { failed, HR, type Hresult } from '../../winbio/hresult.ts';
 import { u32, u64 } from '../../winbio/struct.ts';
 import type { PendingIoctl, SensorHandle } from '../../winbio/wbdi.ts';
 import { CreateEventW, ERROR_IO_PENDING, onWindows } from '../windows/win32.ts';
-import { allocate, MAX_BUFFER_BYTES, read, write } from './memory.ts';
+import { allocate, dword, MAX_BUFFER_BYTES, read, write } from './memory.ts';
 import { beginOverlapped, canSignal } from './overlapped.ts';
 import { interceptHandle } from './stubs.ts';
 import { type Callback, nativeCallback, watch } from './threads.ts';
@@ -31,8 +31,6 @@ function ntStatus(hr: Hresult): bigint {
   if (hr === HR.ERROR_OPERATION_ABORTED) return STATUS_CANCELLED;
   return failed(hr) ? STATUS_FROM_WIN32 | BigInt(win32Error(hr)) : 0n;
 }
-
-const dword = (argument: bigint): number => Number(BigInt.asUintN(32, argument));
 
 const deviceIoControl: Callback = (
   [handle, code, input, inputSize, output, outputSize, returned, overlapped],

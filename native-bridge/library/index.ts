@@ -6,7 +6,7 @@ import { ADAPTER_KINDS, type AdapterKind, type Adapters, type Pipeline } from '.
 import { InputError } from '../../winbio/errors.ts';
 import { onWindows } from '../windows/win32.ts';
 import { type BinaryFormat, type Library, readBinary } from './binary.ts';
-import { dllLoader } from './dll.ts';
+import { dllLoader } from './dll/index.ts';
 import { NativePipeline } from './native-pipeline.ts';
 import { loadSharedObject } from './shared-object.ts';
 import type { Surroundings } from './surroundings.ts';

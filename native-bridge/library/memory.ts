@@ -16,6 +16,9 @@ const HeapFree = kernel32('int HeapFree(uint64, uint32, uint64)');
 const malloc = cFunction(null, 'uint64 malloc(size_t)');
 const cFree = cFunction(null, 'void free(uint64)');
 
+/** A 32-bit argument, whose upper half holds anything. */
+export const dword = (argument: bigint): number => Number(BigInt.asUintN(32, argument));
+
 /** NULL reads as zeros. */
 export function read(address: bigint, size: number): Uint8Array {
   const bytes = new Uint8Array(size);

@@ -14,7 +14,7 @@ const [MEM_COMMIT_RESERVE, PAGE_READWRITE, PAGE_EXECUTE_READ] = [0x3000, 0x04, 0
 const [MAP_PRIVATE_ANONYMOUS, PROT_READ_WRITE, PROT_READ_EXEC] = [0x22, 3, 5];
 
 /** Gives the address of x64 code that is made of opcodes in hexadecimal and 64-bit operands. */
-function assemble(...instructions: [opcode: string, operand?: bigint][]): bigint {
+export function assemble(...instructions: [opcode: string, operand?: bigint][]): bigint {
   const code = concatBytes(
     ...instructions.flatMap(([opcode, operand]) => [fromHex(opcode), operand === undefined ? [] : u64.encode(operand)]),
   );

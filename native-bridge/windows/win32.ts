@@ -17,13 +17,23 @@ export const OVERLAPPED = struct('OVERLAPPED', {
 
 type Argument = number | bigint | string | Uint8Array | null;
 
+const unbound = new Map<() => unknown, string | null>();
+
 /** A C function that is looked up on first use, so that a module can name it on any system. `null` is the C library. */
 export function cFunction(library: string | null, prototype: string): (...args: Argument[]) => bigint {
   let bound: ((...args: Argument[]) => number | bigint | undefined) | undefined;
-  return (...args) => {
-    bound ??= koffi.load(library).func(prototype);
-    return BigInt(bound(...args) ?? 0);
-  };
+  function bind(): NonNullable<typeof bound> {
+    unbound.delete(bind);
+    bound = koffi.load(library).func(prototype);
+    return bound;
+  }
+  unbound.set(bind, library);
+  return (...args) => BigInt((bound ?? bind())(...args) ?? 0);
+}
+
+/** Looks up now every function that has been named in these libraries. */
+export function bindAll(...libraries: string[]): void {
+  for (const [bind, library] of unbound) if (library && libraries.includes(library)) bind();
 }
 
 export const kernel32 = (prototype: string): ReturnType<typeof cFunction> => cFunction('kernel32.dll', prototype);

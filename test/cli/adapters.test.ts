@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { LIBRARIES } from '../../examples/adapters/build.ts';
-import { importsOf } from '../../native-bridge/library/binary.ts';
+import { importsOf } from '../../native-bridge/library/dll/pe.ts';
 import { windowsNode } from '../../native-bridge/windows/runtime.ts';
 import { quirkyAdapter } from '../native-bridge/library/quirks.ts';
 import { cli, startCli } from '../support/cli.ts';
