@@ -5,6 +5,7 @@ import { librariesOf } from '../../unit/protocol/options.ts';
 import { listSensors, type SensorsProcess, startSensorsProcess } from '../../unit/sensors/sensors.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import type { Context } from './context.ts';
+import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
 import { loadSettings, saveSettings, unitChoice } from './settings.ts';
 import type { UnitState } from './station.ts';
@@ -60,6 +61,11 @@ export function setupApi({ station, emit, onClose }: Context<SetupEvents>) {
       return station.state;
     }),
     reloadUnit: method(nothing, () => station.reload()),
+    recordUnit: method(path, (path) => {
+      // The dialog has asked about a file of another kind, which a unit would not replace.
+      deliver(station, path, '');
+      return station.reload(path);
+    }),
     setThreshold: method(unitChoice.shape.threshold.unwrap(), async (threshold) => {
       await station.unit.setThreshold(threshold);
       station.update({ threshold, choice: { ...station.state.choice, threshold } });

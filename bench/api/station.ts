@@ -3,9 +3,10 @@ import { DEFAULT_THRESHOLD } from '../../engine/tuning.ts';
 import { isVirtual } from '../../native-bridge/open-device.ts';
 import { type Misbehaviour, parseVirtualOptions } from '../../native-bridge/virtual/options.ts';
 import { SENSOR_SIZE, type Size } from '../../native-bridge/virtual/touch.ts';
+import { withSource } from '../../unit/handle/prepare.ts';
 import { openHandle, type UnitHandle } from '../../unit/handle/unit-handle.ts';
 import type { UnitInfo } from '../../unit/protocol/info.ts';
-import { databasePath, librariesOf, type UnitOptions } from '../../unit/protocol/options.ts';
+import { databasePath, librariesOf, packageOf, type UnitOptions } from '../../unit/protocol/options.ts';
 import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
@@ -42,6 +43,8 @@ export interface UnitState {
   problem?: string;
   /** A library or driver module that is newer than the one loaded. */
   changedFile?: string;
+  /** The file that this unit's IOCTLs go to. */
+  recording?: string;
 }
 
 interface StationListeners {
@@ -106,8 +109,11 @@ export class Station {
     await this.#change(() => this.#start(choice, pin));
   }
 
-  reload(): Promise<void> {
-    return this.open(this.#state.choice, this.#pin);
+  /** A recording lasts until the unit is next replaced. */
+  async reload(record?: string): Promise<void> {
+    this.#refuseWhileLent();
+    const [{ choice }, pin] = [this.#state, this.#pin];
+    await this.#change(() => this.#start(choice, pin, record));
   }
 
   /** Closes the unit so that `work` can have its sensor, and opens it again afterwards. */
@@ -164,18 +170,20 @@ export class Station {
     return change;
   }
 
-  async #start(choice: UnitChoice, pin: string | undefined): Promise<void> {
+  async #start(choice: UnitChoice, pin: string | undefined, record?: string): Promise<void> {
     const stopped = this.#stop();
     if (this.#closed) return stopped;
     this.#state = stateOf(choice, this.#state.generation + 1);
     this.#pin = pin;
     this.update({});
     await stopped;
-    this.#watch([...librariesOf(choice), ...(choice.driver ? [choice.driver] : [])]);
     try {
-      const { options, virtual } = underUserControl(this.options);
-      this.update({ virtual });
+      const from = packageOf(choice);
+      this.#watch([librariesOf(choice, from), choice.driver ?? [], from?.inf ?? []].flat());
       const notices: string[] = [];
+      const withSensor = await withSource({ ...this.options, record }, (text) => notices.push(text));
+      const { options, virtual } = underUserControl(withSensor);
+      this.update({ virtual, recording: record });
       const unit = await openHandle(options, {
         onTrace: (entry) => this.#onTrace(entry),
         onNotice: (text) => (this.#state.phase === 'opening' ? notices.push(text) : this.#listeners.onNotice(text)),

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { explainMatch, extract, MAX_SAMPLES, templateOf } from '../../engine/index.ts';
 import type { Study } from '../../study/evaluate.ts';
-import { SENSOR_CLASSES, type StudyOptions } from '../../study/options.ts';
+import { SENSOR_CLASSES, type StudyOptions, splitVendorOptions } from '../../study/options.ts';
 import type { Progress } from '../../study/progress.ts';
 import type { Scored } from '../../study/protocol.ts';
 import type { Report } from '../../study/report/describe.ts';
@@ -39,7 +39,9 @@ const studyOptions = z
     dpi,
     threshold: z.number().min(0).max(1000),
     sensorClass: z.enum(SENSOR_CLASSES),
+    package: path,
     engineAdapter: path,
+    driver: path,
   })
   .partial()
   .extend({ folder: path });
@@ -100,10 +102,10 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
   return {
     ...collectionApi(context, forget),
     study: method(nothing, () => state),
-    startStudy: method(studyOptions, ({ engineAdapter, ...options }) => {
+    startStudy: method(studyOptions, (given) => {
       if (running) throw new InputError('A study is running. Cancel it first.');
       const abort = new AbortController();
-      const vendor = { engineAdapter, deadline: station.state.choice.deadline };
+      const { vendor, options } = splitVendorOptions({ ...given, deadline: station.state.choice.deadline });
       running = {
         folder: resolve(options.folder),
         abort,

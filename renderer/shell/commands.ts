@@ -7,7 +7,7 @@ import { reporting, tell } from '../store/messages.ts';
 import { goTo, useNavigation } from '../store/navigation.ts';
 import { cancel, reloadUnit, useUnit } from '../store/unit.ts';
 import { chooseTrace, openTrace, saveTrace } from '../trace/files.ts';
-import { chooseAdapter, LIBRARY_EXTENSIONS, openDatabase, openUnit, proposeAdapter } from '../unit/store.ts';
+import { chooseAdapter, openDatabase, openUnit, proposeDropped } from '../unit/store.ts';
 
 const starting = (mode: Mode) => (): void => {
   goTo('bench');
@@ -72,9 +72,9 @@ function onDrop(event: DragEvent): void {
   if (!file) return;
   event.preventDefault();
   const path = window.ridgebench?.pathOf(file);
-  if (path && LIBRARY_EXTENSIONS.some((extension) => path.toLowerCase().endsWith(`.${extension}`)))
-    proposeAdapter(path);
-  else if (/\.jsonl$/i.test(file.name) || useNavigation.getState().screen === 'trace') void openTrace(file);
+  const isFolder = event.dataTransfer?.items[0].webkitGetAsEntry()?.isDirectory ?? false;
+  if (path && proposeDropped(path, isFolder)) return;
+  if (/\.jsonl$/i.test(file.name) || useNavigation.getState().screen === 'trace') void openTrace(file);
   else void inspectFile(file);
 }
 

@@ -57,12 +57,22 @@ function StudyForm(): ReactElement {
         {...bound('enroll')}
       />
       <SelectField label="Windows Hello class" options={CLASSES} {...bound('sensorClass')} />
+      <hr />
+      <h3>Your own engine, beside the reference</h3>
+      <PathField label="Your package" kind="open" extensions={['inf']} placeholder="None" {...bound('package')} />
       <PathField
         label="Your engine adapter"
         kind="open"
         extensions={['dll', 'so', 'dylib']}
-        hint="Optional. It is measured beside the reference engine."
+        placeholder={form.package ? 'From your package' : 'None'}
         {...bound('engineAdapter')}
+      />
+      <PathField
+        label="Stand-in driver"
+        kind="open"
+        extensions={['mjs', 'js']}
+        placeholder="None"
+        {...bound('driver')}
       />
       <hr />
       <h3>What if the sensor were smaller or coarser?</h3>

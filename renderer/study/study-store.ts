@@ -10,7 +10,9 @@ import { fileName } from '../ui/words.ts';
 /** What is empty is left to the study's defaults. */
 interface StudyForm {
   folder: string;
+  package: string;
   engineAdapter: string;
+  driver: string;
   sensorClass: SensorClass | '';
   dpi?: number;
   enroll?: number;
@@ -21,7 +23,10 @@ interface StudyForm {
 }
 
 export const useStudyForm = create(
-  persist<StudyForm>(() => ({ folder: '', engineAdapter: '', sensorClass: '' }), { name: 'study', version: 1 }),
+  persist<StudyForm>(() => ({ folder: '', package: '', engineAdapter: '', driver: '', sensorClass: '' }), {
+    name: 'study',
+    version: 1,
+  }),
 );
 
 export const useStudy = create<StudyState>(() => ({}));
@@ -39,7 +44,9 @@ export function startStudy(): void {
     bench.startStudy({
       ...form,
       crop,
+      package: form.package || undefined,
       engineAdapter: engineAdapter || undefined,
+      driver: form.driver || undefined,
       sensorClass: sensorClass || undefined,
     }),
   );

@@ -31,6 +31,10 @@ export const hasWords = (text: string, words: string): boolean =>
 
 const REMEDIES: [RegExp, string][] = [
   [/ (with --dpi|\(--dpi\)|with --driver)/, ' on the Unit screen'],
+  [/ with --configuration/, ' on the Unit screen'],
+  [/the INF of --package/, 'your package’s INF'],
+  [/, or give --\w+-adapter/, ', or choose one on the Unit screen'],
+  [/Give --package or --engine-adapter too/, 'Choose a package or an engine adapter too'],
   [/A script gives it in RIDGEBENCH_PIN/, 'Enter it on the Unit screen'],
   [/, or replace it with --force/, ''],
   [/ with --force/, ''],

@@ -7,6 +7,7 @@ import { NumberField, PathField, SelectField } from '../ui/fields.tsx';
 import { Panel } from '../ui/layout.tsx';
 import { useAnswer } from '../ui/use-answer.ts';
 import { fileName } from '../ui/words.ts';
+import { PackageFields } from './package.tsx';
 import { LIBRARY_EXTENSIONS, useDraft } from './store.ts';
 
 const SLOTS = [
@@ -51,8 +52,16 @@ export function Adapters({ choice }: { choice: UnitChoice }): ReactElement {
   const { db, phase } = useUnit();
   const { recentAdapters = [], recentDatabases = [] } = useAnswer(() => bench.settings(), [db, phase]).value ?? {};
   const library = { kind: 'open', extensions: LIBRARY_EXTENSIONS, suggestions: recentAdapters } as const;
-  const hasLibraries = choice.adapter || SLOTS.some(([slot]) => choice[slot]);
-  const useOurs = (): void => set({ adapter: '', sensorAdapter: '', engineAdapter: '', storageAdapter: '' });
+  const hasLibraries = choice.package || choice.adapter || SLOTS.some(([slot]) => choice[slot]);
+  const useOurs = (): void =>
+    set({
+      package: '',
+      configuration: undefined,
+      adapter: '',
+      sensorAdapter: '',
+      engineAdapter: '',
+      storageAdapter: '',
+    });
   return (
     <Panel
       title="Adapters"
@@ -62,6 +71,7 @@ export function Adapters({ choice }: { choice: UnitChoice }): ReactElement {
         </Button>
       }
     >
+      <PackageFields choice={choice} />
       <PathField
         label="Your library"
         placeholder="None"
@@ -75,7 +85,11 @@ export function Adapters({ choice }: { choice: UnitChoice }): ReactElement {
         <PathField
           key={slot}
           label={label}
-          placeholder={choice.adapter ? 'From your library, if it has one' : ours}
+          placeholder={
+            choice.adapter || choice.package
+              ? `From your ${choice.adapter ? 'library' : 'package'}, if it has one`
+              : ours
+          }
           value={choice[slot] ?? ''}
           onChange={(path) => set({ [slot]: path })}
           {...library}

@@ -31,10 +31,11 @@ export function DeviceFacts({ info: { device, touches } }: { info: UnitInfo }): 
 
 const described = ({ name, path, version }: AdapterInfo): string => (path ? `${path}, table ${version}` : name);
 
-export function AdapterFacts({ info: { adapters, storagePath } }: { info: UnitInfo }): ReactElement {
+export function AdapterFacts({ info: { adapters, storagePath, package: from } }: { info: UnitInfo }): ReactElement {
   return (
     <Facts
       facts={{
+        Package: from && `${from.inf}, configuration ${from.configuration}`,
         Sensor: described(adapters.sensor),
         Engine: described(adapters.engine),
         Storage: described(adapters.storage),

@@ -1,3 +1,4 @@
+import { Recording } from './recording.tsx';
 import './unit.css';
 import { Plug, Power } from 'lucide-react';
 import type { ReactElement } from 'react';
@@ -26,6 +27,7 @@ function Running(): ReactElement {
       <hr />
       <h3>Pipeline</h3>
       <AdapterFacts info={info} />
+      <Recording />
     </>
   );
 }

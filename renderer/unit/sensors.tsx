@@ -10,7 +10,7 @@ import { Callout } from '../ui/status.tsx';
 import { useAnswer } from '../ui/use-answer.ts';
 import { useDraft } from './store.ts';
 
-const FOLDER = 'folder:';
+const [FOLDER, REPLAY] = ['folder:', 'replay:'];
 const VIRTUAL_SIZES: [string, string][] = [
   ['virtual', 'Full: 288 × 352 pixels'],
   ['virtual:size=160x160', 'Small: 160 × 160 pixels'],
@@ -76,6 +76,17 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
             onChange={(path) => set({ sensor: FOLDER + path })}
           />
         </SensorOption>
+        <SensorOption name="Recording" spec={REPLAY} isChosen={sensor.startsWith(REPLAY)}>
+          <PathField
+            label="Recorded file"
+            kind="open"
+            extensions={['jsonl']}
+            hint="It answers in the driver’s place too."
+            required
+            value={sensor.slice(REPLAY.length)}
+            onChange={(path) => set({ sensor: REPLAY + path, driver: '' })}
+          />
+        </SensorOption>
         {usable.map((device, index) => (
           <SensorOption key={index} {...device} isChosen={device.spec === sensor}>
             <Pin spec={device.spec} />
@@ -86,7 +97,7 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
             <Pin spec={sensor} />
           </SensorOption>
         )}
-        {choice.driver && <SensorOption name="Your driver’s device" spec="" isChosen={sensor === ''} />}
+        {choice.driver && <SensorOption name="Your driver’s choice" spec="" isChosen={sensor === ''} />}
       </fieldset>
       {error ? (
         <Callout tone="bad" title="The devices could not be listed">
@@ -111,7 +122,7 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
         kind="open"
         extensions={['mjs', 'js']}
         placeholder="None"
-        hint="For your own USB or HID sensor."
+        hint="A stand-in for your Windows driver, or a driver for your USB or HID sensor."
         value={choice.driver ?? ''}
         onChange={(driver) => set({ driver, ...(driver && sensor === 'virtual' && { sensor: '' }) })}
       />

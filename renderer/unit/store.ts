@@ -3,7 +3,7 @@ import type { UnitChoice } from '../../bench/api/settings.ts';
 import { bench } from '../connection.ts';
 import { choosePath, confirm } from '../store/dialogs.ts';
 import { reporting } from '../store/messages.ts';
-import { goTo } from '../store/navigation.ts';
+import { goTo, useNavigation } from '../store/navigation.ts';
 import { useUnit } from '../store/unit.ts';
 
 export const LIBRARY_EXTENSIONS = ['dll', 'so', 'dylib'];
@@ -28,10 +28,16 @@ export async function openDatabase(): Promise<void> {
   if (db) await openUnit({ db });
 }
 
-/** A library runs code, so it is only filled in: the user opens the unit. */
-export function proposeAdapter(adapter: string): void {
-  useDraft.setState({ adapter });
+/** Says whether the unit takes what was dropped. That runs code, so it is only filled in: the user opens the unit. */
+export function proposeDropped(path: string, isFolder: boolean): boolean {
+  const has = (extensions: string[]): boolean => extensions.some((one) => path.toLowerCase().endsWith(`.${one}`));
+  const isHere = useNavigation.getState().screen === 'unit';
+  if (!isFolder && has(LIBRARY_EXTENSIONS)) useDraft.setState({ adapter: path });
+  else if (isHere && (isFolder || has(['inf', 'inx']))) useDraft.setState({ package: path, configuration: undefined });
+  else if (isHere && has(['mjs', 'js'])) useDraft.setState({ driver: path });
+  else return false;
   goTo('unit');
+  return true;
 }
 
 export async function chooseAdapter(): Promise<void> {

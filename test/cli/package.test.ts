@@ -8,7 +8,11 @@ import { EXAMPLE_INF, examplePackage, STAND_IN } from '../support/package.ts';
 import { printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
 
-const traceIn = (path) => readFileSync(path, 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+const traceIn = (path) =>
+  readFileSync(path, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 test('it enrolls and identifies behind its stand-in, and then from a recording alone', async (context) => {
   const [folder, cwd] = [await examplePackage(context), scratch()];
@@ -32,8 +36,9 @@ test('it enrolls and identifies behind its stand-in, and then from a recording a
 
 test('it conforms, and is measured beside the reference engine', async (context) => {
   const unit = ['--package', await examplePackage(context), '--driver', STAND_IN, '--json'];
-  const conformed = await cli(['conform', ...unit, '--suite', 'sequence', '--suite', 'enrollment']);
-  expect(conformed, conformed.stdout).toMatchObject({ status: 0 });
+  const conformed = await cli(['conform', ...unit, '--suite', 'sequence', '--suite', 'engine']);
+  expect(conformed.json.checks.filter(({ status }) => status === 'failed')).toEqual([]);
+  expect(conformed.json.summary.passed).toBeGreaterThan(150);
 
   const prints = scratch();
   for (const finger of [1, 2, 3]) for (const impression of [1, 2]) printFile(prints, finger, impression);

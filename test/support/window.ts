@@ -84,6 +84,14 @@ export const answerDialogs = (app, path) =>
     dialog.showOpenDialog = async () => ({ filePaths: [path] });
   }, path);
 
+/** Drops a file or a folder on the window, as the system would. */
+export async function drop(page, path) {
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: [path], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 300, data });
+}
+
 /** Runs axe on the page as it stands, in both themes. */
 export async function expectAccessible(page) {
   if (!(await page.evaluate('"axe" in window'))) await page.evaluate(AXE);

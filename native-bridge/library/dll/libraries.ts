@@ -77,10 +77,10 @@ export function libraryHooks(system: SystemLoader, copies: Copies, replace: Repl
         },
     ),
 
-    // The original's path, so that a library finds what lies beside it by any means.
+    // The original's path, so that a library finds what lies beside it by any means. Failing that, the copy's.
     ...inBothWidths({ GetModuleFileName: 0 }, (_, charset) => ([module, buffer, length]) => {
       const copy = copyAt(module);
-      const path = copy && encodePath(copy.original, charset);
+      const path = copy && charset.encode(copy.original);
       const room = dword(length) * charset.unit;
       if (!path || !room) return undefined;
       const fits = path.length <= room;

@@ -5,11 +5,13 @@ import { readImage } from '../../../formats/image.ts';
 import { recording } from '../../native-bridge/hardware/replay.ts';
 import { changedAdapter, exampleAdapter } from '../../support/native.ts';
 import { root } from '../../support/needs.ts';
+import { examplePackage, STAND_IN } from '../../support/package.ts';
 import { scratch } from '../../support/scratch.ts';
 import {
   answerDialogs,
   choose,
   click,
+  drop,
   enrollVirtualFinger,
   expectAccessible,
   goTo,
@@ -135,4 +137,35 @@ test('an adapter that crashes is named with its call, and its fixed build reload
   expect(readFileSync(library).equals(readFileSync(fixed))).toBe(true);
   await app.evaluate(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('recent-db').submenu.items[0].click());
   await untilReady(page);
+});
+
+test('a dropped package says what it lacks, runs behind its stand-in, and is recorded and replayed', async (context) => {
+  const folder = await examplePackage(context);
+  const { app, page } = await openWindow(context);
+  await goTo(page, 'Unit');
+  await drop(page, folder);
+  await expect.poll(() => page.getByLabel('Your package', { exact: true }).inputValue()).toBe(folder);
+  await click(page, 'Open unit');
+  await page.getByText('IOCTL 0x220000 was refused').first().waitFor();
+  await drop(page, STAND_IN);
+  await openUnit(page, 'example.inf, configuration 0');
+  await expectAccessible(page);
+
+  const recorded = join(scratch(), 'recording.jsonl');
+  await answerDialogs(app, recorded);
+  await click(page, 'Restart and record…');
+  await page.getByRole('button', { name: 'Stop recording' }).waitFor();
+  await goTo(page, 'Bench');
+  await choose(page, 'Identify');
+  expect(await pressFinger(page)).toContain('WINBIO_E_UNKNOWN_ID');
+  expect(await panel(page, 'Print').innerText()).toContain('288 ×');
+
+  await goTo(page, 'Unit');
+  await page.getByRole('radio', { name: 'Recording' }).check();
+  await page.getByLabel('Recorded file', { exact: true }).fill(recorded);
+  await click(page, 'Open unit');
+  await page.getByRole('button', { name: 'Stop recording' }).waitFor({ state: 'detached' });
+  await untilReady(page);
+  await capture(page);
+  expect(await panel(page, 'Print').innerText()).toContain('288 ×');
 });

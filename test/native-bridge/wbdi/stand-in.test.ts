@@ -37,7 +37,9 @@ test("its data is the sample byte for byte, and the source's picture comes with 
 });
 
 test('it gets a code of any device type, with the size of the buffer', async () => {
-  const driver = standIn('control: async (code, input, signal, size) => code === 1 ? undefined : Uint8Array.of(size, ...input)');
+  const driver = standIn(
+    'control: async (code, input, signal, size) => code === 1 ? undefined : Uint8Array.of(size, ...input)',
+  );
   const { device } = await openDevice({ sensor: 'virtual', driver });
   const ask = (code, outputSize) => device.ioctl({ code, input: Uint8Array.of(7), outputSize }, NEVER);
   for (const code of [0x220000, 0x442008, 0x80002000])
@@ -64,13 +66,17 @@ test('--driver is never ignored', async () => {
     stderr: expect.stringContaining('Give --package or --engine-adapter too'),
   });
   const captured = await cli(['capture', '--driver', STAND_IN, '--out', 'a.png'], { cwd });
-  expect(captured).toMatchObject({ status: 0, stderr: expect.stringMatching(/virtual one.*source's picture is saved/s) });
+  expect(captured).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/virtual one.*source's picture is saved/s),
+  });
   expect(readImage(readFileSync(join(cwd, 'a.png'))).width).toBeGreaterThan(100);
 });
 
 test('a recording gives the same answers, and names the request that it lacks', async () => {
   const record = join(scratch(), 'run.jsonl');
-  const session = async ({ unit }) => [await unit.enroll(ANN), await unit.identify()].map(({ result, score }) => [result, score]);
+  const session = async ({ unit }) =>
+    [await unit.enroll(ANN), await unit.identify()].map(({ result, score }) => [result, score]);
   const live = await openTestUnit({ record, driver: standIn('control: async (code, input) => input.reverse()') });
   const answers = await session(live);
   expect(answers[1][0]).toBe('S_OK');

@@ -6,7 +6,7 @@
 #define KEY "Software\\Probe\\Settings"
 
 static const char *Content(FILE *file) {
-  static _Thread_local char text[64];
+  static char text[64];
   if (!file) return "none";
   text[fread(text, 1, sizeof text - 1, file)] = 0;
   fclose(file);
@@ -85,14 +85,14 @@ static void ProbeWriting(void) {
   RegCloseKey(key);
   CreateDirectoryA("C:\\ProgramData\\RidgebenchProbe", NULL);
   const char *paths[] = {"C:\\ProgramData\\RidgebenchProbe\\runs", PLUG_INS "count.dat"};
-  printf("runs=%lu", Number("Runs"));
+  char line[128] = "";
   for (int i = 0; i < 2; i++) {
     FILE *file = fopen(paths[i], "ab");
     fputc('x', file);
     fclose(file);
-    printf(" %s", Content(fopen(paths[i], "rb")));
+    strcat(strcat(line, " "), Content(fopen(paths[i], "rb")));
   }
-  puts("");
+  printf("runs=%lu%s\n", Number("Runs"), line);
 }
 
 static HRESULT Probe(WINBIO_PIPELINE *pipeline) {

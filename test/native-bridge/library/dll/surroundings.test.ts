@@ -55,8 +55,14 @@ const FOUND = {
 test('a package finds what its INF installs and what it wrote, and leaves nothing for the next', async (context) => {
   const inf = EXAMPLE_INF.replace('ExampleDecoder.dll\n', `helper.dll\n${Object.keys(FILES).join('\n')}\n`)
     .replace('CopyFiles = PlugIns', 'CopyFiles = PlugIns, Tables')
-    .replace('[DestinationDirs]', '[Tables]\nrenamed.dat, table.bin\n[DestinationDirs]\nTables = 11, WinBioPlugIns\\Tables')
-    .replace('[Settings]', '[Settings]\nHKLM,Software\\Probe\\Settings,Gain,0x10001,7\nHKLM,Software\\Probe\\Settings,Chip,,"Milan"');
+    .replace(
+      '[DestinationDirs]',
+      '[Tables]\nrenamed.dat, table.bin\n[DestinationDirs]\nTables = 11, WinBioPlugIns\\Tables',
+    )
+    .replace(
+      '[Settings]',
+      '[Settings]\nHKLM,Software\\Probe\\Settings,Gain,0x10001,7\nHKLM,Software\\Probe\\Settings,Chip,,"Milan"',
+    );
   const adapter = { copyOf: await probe(context) };
   const parts = { ...FILES, 'helper.dll': { copyOf: await helper(context, 'mine') } };
   const folder = folderOf({ 'probe.inf': inf, 'x64/ExampleEngine.dll': adapter }, join(scratch(), 'Zoë’s 指紋'));
@@ -112,7 +118,10 @@ test('two adapters from two folders each find their own libraries and files', as
     const files = { 'adapter.dll': { copyOf: adapter }, 'helper.dll': { copyOf: own }, 'late.dll': { copyOf: own } };
     options[`${kind}Adapter`] = join(folderOf({ ...files, 'data.bin': kind }), 'adapter.dll');
   }
-  expect((await probed(options)).printed).toEqual({ engine: 'engine engine engine', storage: 'storage storage storage' });
+  expect((await probed(options)).printed).toEqual({
+    engine: 'engine engine engine',
+    storage: 'storage storage storage',
+  });
 });
 
 test("/INTEGRITYCHECK is cleared in the copy alone, and a file opened later does not get Node's stderr", async (context) => {
@@ -124,7 +133,7 @@ test("/INTEGRITYCHECK is cleared in the copy alone, and a file opened later does
       // Node's own runtime gave this its handle at start-up.
       intptr_t (*HandleOf)(int) = (void *)GetProcAddress(GetModuleHandleW(NULL), "uv_get_osfhandle");
       printf("stderr=%d\\n", GetFileType((HANDLE)HandleOf(2)) == GetFileType((HANDLE)HandleOf(1)));`,
-    args: ['-Wl,--forceinteg'],
+    args: ['-Wl,--forceinteg', '-Wno-array-bounds'],
   });
   const bytes = readFileSync(built);
   const adapter = join(scratch(), 'storage.dll');
