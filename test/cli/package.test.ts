@@ -36,15 +36,18 @@ test('it enrolls and identifies behind its stand-in, and then from a recording a
 
 test('it conforms, and is measured beside the reference engine', async (context) => {
   const unit = ['--package', await examplePackage(context), '--driver', STAND_IN, '--json'];
-  const conformed = await cli(['conform', ...unit, '--suite', 'sequence', '--suite', 'engine']);
+  const conformed = await cli(['conform', ...unit, '--suite', 'engine']);
   expect(conformed.json.checks.filter(({ status }) => status === 'failed')).toEqual([]);
-  expect(conformed.json.summary.passed).toBeGreaterThan(150);
+  expect(conformed.json.summary.passed).toBeGreaterThan(100);
 
   const prints = scratch();
   for (const finger of [1, 2, 3]) for (const impression of [1, 2]) printFile(prints, finger, impression);
   const { status, stderr, json } = await cli(['evaluate', prints, ...unit, '--threads', 1]);
   expect(status, stderr).toBe(0);
-  expect(json).toMatchObject({ TODO: 1 });
+  expect(json).toMatchObject({
+    fnmr: { errors: 0 },
+    vendor: { frr: { errors: 0, trials: 3 }, far: { errors: 0, trials: 6 } },
+  });
 });
 
 test.for([

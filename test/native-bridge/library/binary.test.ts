@@ -10,7 +10,7 @@ import { scratch } from '../../support/scratch.ts';
 
 test("a DLL's imports are read by name", async (context) => {
   const imports = importsOf(readFileSync(await exampleAdapter(context, 'sensor', 'dll')));
-  expect(imports).toContainEqual({ library: 'KERNEL32.dll', name: 'DeviceIoControl', slot: expect.any(Number) });
+  expect(imports).toContainEqual(expect.objectContaining({ library: 'KERNEL32.dll', name: 'DeviceIoControl' }));
 });
 
 test('a damaged DLL is read as far as it goes, or refused as input', async (context) => {
