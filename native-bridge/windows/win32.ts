@@ -17,6 +17,8 @@ export const OVERLAPPED = struct('OVERLAPPED', {
 
 type Argument = number | bigint | string | Uint8Array | null;
 
+/** Kept for good. Collecting one would wait for the loader's lock, which a DllMain that waits for us may hold. */
+const libraries = new Map<string | null, ReturnType<typeof koffi.load>>();
 const unbound = new Map<() => unknown, string | null>();
 
 /** A C function that is looked up on first use, so that a module can name it on any system. `null` is the C library. */
@@ -24,7 +26,9 @@ export function cFunction(library: string | null, prototype: string): (...args: 
   let bound: ((...args: Argument[]) => number | bigint | undefined) | undefined;
   function bind(): NonNullable<typeof bound> {
     unbound.delete(bind);
-    bound = koffi.load(library).func(prototype);
+    const loaded = libraries.get(library) ?? koffi.load(library);
+    libraries.set(library, loaded);
+    bound = loaded.func(prototype);
     return bound;
   }
   unbound.set(bind, library);
@@ -32,8 +36,8 @@ export function cFunction(library: string | null, prototype: string): (...args: 
 }
 
 /** Looks up now every function that has been named in these libraries. */
-export function bindAll(...libraries: string[]): void {
-  for (const [bind, library] of unbound) if (library && libraries.includes(library)) bind();
+export function bindAll(...names: string[]): void {
+  for (const [bind, library] of unbound) if (library && names.includes(library)) bind();
 }
 
 export const kernel32 = (prototype: string): ReturnType<typeof cFunction> => cFunction('kernel32.dll', prototype);
