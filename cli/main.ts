@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   inspect: () => import('./commands/inspect.ts'),
   convert: () => import('./commands/convert.ts'),
   evaluate: () => import('./commands/evaluate.ts'),
+  measure: () => import('./commands/measure.ts'),
   conform: () => import('./commands/conform.ts'),
   trace: () => import('./commands/trace.ts'),
   'setup-wine': () => import('./commands/setup-wine.ts'),

@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
 import { DEFAULT_THRESHOLD, MAX_SAMPLES } from '../../engine/index.ts';
-import { evaluate, type Study } from '../../study/evaluate.ts';
+import { evaluate } from '../../study/evaluate.ts';
 import { SENSOR_CLASSES, type StudyOptions, splitVendorOptions, type VendorOptions } from '../../study/options.ts';
 import { type Progress, timeLeft } from '../../study/progress.ts';
-import { type Block, describe } from '../../study/report/describe.ts';
+import { describe } from '../../study/report/describe.ts';
 import { count } from '../../study/report/figures.ts';
 import { reportHtml } from '../../study/report/html.ts';
 import { writeScores } from '../../study/scores-file.ts';
@@ -13,8 +13,9 @@ import { InputError } from '../../winbio/errors.ts';
 import { withImageOptions } from '../image-options.ts';
 import { interruption } from '../interrupt.ts';
 import { jsonOption, numberBetween, parseSize, wholeNumberBetween, withAdapterOptions } from '../options.ts';
-import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
+import { answer, ExitStatus, oneLine, say } from '../output.ts';
 import { outputOption } from '../outputs.ts';
+import { reportText } from '../report-text.ts';
 
 interface Flags extends Omit<StudyOptions, 'folder' | 'vendor'>, VendorOptions {
   scores?: Output;
@@ -49,34 +50,6 @@ function progressShower(): (progress: Progress) => void {
   };
 }
 
-/** Charts and pairs are left to the HTML report. */
-function linesOf(block: Block): string[] {
-  switch (block.kind) {
-    case 'text':
-      return [oneLine(block.text)];
-    case 'figures':
-      return [table(block.figures.map(({ name, value, detail }) => [name, value, detail]))];
-    case 'table':
-      return [table([block.head, ...block.rows])];
-    case 'verdicts':
-      return block.verdicts.map(
-        ({ requirement, verdict, evidence }) =>
-          `${verdict.toUpperCase().padEnd(12)}${requirement}\n${' '.repeat(12)}${evidence}`,
-      );
-    default:
-      return [];
-  }
-}
-
-function textOf(study: Study): string {
-  const { title, subtitle, sections } = describe(study);
-  const parts = sections.flatMap(({ title, blocks }) => {
-    const lines = blocks.flatMap(linesOf);
-    return lines.length ? [`${title}\n${lines.join('\n').replace(/^/gm, '  ')}`] : [];
-  });
-  return [`${oneLine(title)}\n${subtitle}`, ...parts].join('\n\n');
-}
-
 async function run(folder: string, { scores, report, images, json, ...flags }: Flags): Promise<void> {
   const { vendor, options } = splitVendorOptions(flags);
   if (images && !report) throw new InputError('--images puts prints into the report, so it needs --report.');
@@ -90,7 +63,7 @@ async function run(folder: string, { scores, report, images, json, ...flags }: F
     if (report) writeFileSafely(report, await reportHtml(study, { images }));
     for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}. ${reason}`));
     if (json) for (const notice of study.notices) say(oneLine(notice));
-    answer({ json }, study, textOf({ ...study, skipped: [] }));
+    answer({ json }, study, reportText(describe({ ...study, skipped: [] })));
     if (study.vendor?.faults.length) process.exitCode = ExitStatus.FAULT;
   } catch (error) {
     if (!signal.aborted) throw error;

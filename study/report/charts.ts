@@ -6,7 +6,7 @@ import { percent } from './figures.ts';
 
 /** An SVG element. Whoever draws it gives the classes their colours. */
 export interface Mark {
-  tag: 'path' | 'circle' | 'text';
+  tag: 'path' | 'circle' | 'text' | 'image';
   className: string;
   attributes: Record<string, string | number>;
   text?: string;
@@ -62,6 +62,38 @@ function chart(
     }),
   ];
   return { title, description, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, marks: [...frame, ...marks] };
+}
+
+export interface Curve {
+  className: string;
+  /** For the legend. */
+  name?: string;
+  points: Point[];
+}
+
+/** Curves on linear axes. An axis covers its `span`, or else the points. */
+export function lineChart(
+  title: string,
+  description: string,
+  axes: [x: { title: string; span?: Point }, y: { title: string; span?: Point }],
+  curves: Curve[],
+): Chart {
+  const [x, y] = axes.map(({ title, span }, axis) => {
+    const values = curves.flatMap(({ points }) => points.map((point) => point[axis]));
+    const [low, high] = span ?? [Math.min(...values), Math.max(...values)];
+    const at = scaleLinear(low < high ? [low, high] : [low - 1, high + 1], axis ? [BOTTOM, TOP] : [LEFT, RIGHT]);
+    if (!span) at.nice(5);
+    const ticks = at.ticks(5).map((value): Axis['ticks'][0] => [Math.round(at(value)), at.tickFormat(5, '~f')(value)]);
+    return { title, ticks, at: at.clamp(true) };
+  });
+  return chart(
+    title,
+    description,
+    x,
+    y,
+    curves.flatMap(({ className, name }): [string, string][] => (name ? [[className, name]] : [])),
+    curves.map(({ className, points }) => path(className, through(points.map(([a, b]) => [x.at(a), y.at(b)])))),
+  );
 }
 
 /** An axis of whole decades, from the one below `least` to 100 %. */

@@ -3,124 +3,8 @@ import { setImmediate } from 'node:timers/promises';
 import { writeImage } from '../../formats/image.ts';
 import type { Study } from '../evaluate.ts';
 import { readSample } from '../what-if.ts';
-import type { Pair } from '../worst-pairs.ts';
-import type { Chart } from './charts.ts';
-import { type Block, describe } from './describe.ts';
-import { scoreText } from './figures.ts';
-import { STYLE } from './style.ts';
-
-/** Only `element` makes one, so whatever else reaches the page is escaped as text. */
-type Html = { html: string };
-type Content = Html | string | Content[];
-
-const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-
-const htmlOf = (content: Content): string =>
-  Array.isArray(content) ? content.map(htmlOf).join('') : typeof content === 'string' ? escaped(content) : content.html;
-
-function element(tag: string, attributes: Record<string, string | number>, ...content: Content[]): Html {
-  const written = Object.entries(attributes).map(([name, value]) => ` ${name}="${escaped(String(value))}"`);
-  return { html: `<${tag}${written.join('')}>${tag === 'img' ? '' : `${htmlOf(content)}</${tag}>`}` };
-}
-
-const table = (head: string[], rows: Content[][]): Html =>
-  element(
-    'table',
-    {},
-    element(
-      'thead',
-      {},
-      element(
-        'tr',
-        {},
-        head.map((name) => element('th', { scope: 'col' }, name)),
-      ),
-    ),
-    element(
-      'tbody',
-      {},
-      rows.map(([name, ...cells]) =>
-        element(
-          'tr',
-          {},
-          element('th', { scope: 'row' }, name),
-          cells.map((cell) => element('td', {}, cell)),
-        ),
-      ),
-    ),
-  );
-
-const chart = ({ title, description, viewBox, marks }: Chart): Html =>
-  element(
-    'figure',
-    {},
-    element('figcaption', {}, title),
-    element(
-      'svg',
-      { viewBox, role: 'img', 'aria-label': description },
-      marks.map(({ tag, className, attributes, text = '' }) => element(tag, { class: className, ...attributes }, text)),
-    ),
-  );
-
-/** By file name, as data URLs. */
-type Pictures = Map<string, string>;
-
-function pairList(pairs: Pair[], pictures: Pictures): Content {
-  if (pictures.size === 0)
-    return table(
-      ['Probe', 'Candidate', 'Score'],
-      pairs.map(({ probe, candidate, score }) => [probe, candidate, scoreText(score)]),
-    );
-  const picture = (name: string): Html =>
-    element(
-      'figure',
-      {},
-      element('img', { src: pictures.get(name) ?? '', alt: `The print ${name}` }),
-      element('figcaption', {}, name),
-    );
-  return pairs.map(({ probe, candidate, closest, score }) =>
-    element(
-      'details',
-      {},
-      element('summary', {}, `${probe} and ${candidate}: ${scoreText(score)}`),
-      element('div', { class: 'columns' }, [probe, closest].map(picture)),
-    ),
-  );
-}
-
-function blockOf(block: Block, pictures: Pictures): Html {
-  switch (block.kind) {
-    case 'text':
-      return element('p', {}, block.text);
-    case 'figures':
-      return element(
-        'dl',
-        { class: 'columns' },
-        block.figures.map(({ name, value, detail }) =>
-          element('div', {}, element('dt', {}, name), element('dd', {}, element('strong', {}, value), detail)),
-        ),
-      );
-    case 'table':
-      return table(block.head, block.rows);
-    case 'verdicts':
-      return table(
-        ['Requirement', 'Verdict', 'Evidence'],
-        block.verdicts.map(({ requirement, verdict, evidence }) => [
-          requirement,
-          element('span', { class: `verdict ${verdict.replace(' ', '-')}` }, verdict),
-          evidence,
-        ]),
-      );
-    case 'charts':
-      return element('div', { class: 'columns' }, block.charts.map(chart));
-    case 'pairs':
-      return element(
-        'div',
-        { class: 'columns' },
-        block.lists.map(({ title, pairs }) => element('div', {}, element('h3', {}, title), pairList(pairs, pictures))),
-      );
-  }
-}
+import { describe } from './describe.ts';
+import { dataUrlOf, type Pictures, pageOf } from './page.ts';
 
 async function picturesOf({ worstPairs, options }: Study): Promise<Pictures> {
   const pictures: Pictures = new Map();
@@ -128,43 +12,14 @@ async function picturesOf({ worstPairs, options }: Study): Promise<Pictures> {
     [...worstPairs.genuine, ...worstPairs.impostor].flatMap(({ probe, closest }) => [probe, closest]),
   )) {
     const png = writeImage(readSample(join(options.folder, name), options).image, 'png');
-    pictures.set(name, `data:image/png;base64,${Buffer.from(png).toString('base64')}`);
+    pictures.set(name, dataUrlOf(png));
     await setImmediate();
   }
   return pictures;
 }
 
-/** One file with no script and no link. It holds the prints of the worst pairs only when `images` asks for them. */
+/** It holds the prints of the worst pairs only when `images` asks for them. */
 export async function reportHtml(study: Study, { images = false }: { images?: boolean } = {}): Promise<string> {
-  const { title, subtitle, sections } = describe(study);
-  const pictures: Pictures = images ? await picturesOf(study) : new Map();
-  const main = element(
-    'main',
-    {},
-    element('h1', {}, title),
-    element('p', { class: 'muted' }, subtitle),
-    sections.map(({ title, blocks }) =>
-      element(
-        'section',
-        {},
-        element('h2', {}, title),
-        blocks.map((block) => blockOf(block, pictures)),
-      ),
-    ),
-    element(
-      'p',
-      { class: 'muted' },
-      `Made by Ridgebench. This file holds ${images ? 'fingerprint images, which are personal data' : 'no fingerprint image'}.`,
-    ),
-  );
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<title>${escaped(title)}</title>
-<style>${STYLE}</style>
-${main.html}
-</html>
-`;
+  if (!images) return pageOf(describe(study), 'no fingerprint image');
+  return pageOf(describe(study), 'fingerprint images, which are personal data', await picturesOf(study));
 }

@@ -33,6 +33,8 @@ svg .guide { color: #57616e; stroke-width: 1; stroke-dasharray: 2 3 }
 svg .first { color: #1560bd }
 svg .second { color: #c2570c; stroke-dasharray: 6 2 }
 svg .filled { fill: currentColor; stroke: none; opacity: .15 }
+svg image { image-rendering: pixelated }
+svg .defect { fill: none; stroke: #e0263c; stroke-width: 1.5 }
 svg .point { fill: currentColor }
 @media print {
   body { font-size: 9.5pt }

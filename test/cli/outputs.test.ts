@@ -17,10 +17,11 @@ import { scratch } from '../support/scratch.ts';
 
 /** A new flag that takes a path fails the first test until it is declared with `outputOption`, or listed here. */
 const INPUTS = [
-  ...['file', 'files', 'folder', 'in', '--compare'],
+  ...['file', 'files', 'folder', 'in', '--compare', '--dark', '--light', '--oecf', '--limits'],
   ...['--adapter', '--sensor-adapter', '--engine-adapter', '--storage-adapter', '--driver', '--package'],
 ];
-const NOT_PATHS = /<(n|who|finger|hex|name|id|sensor|seconds|score|dpi|WxH|bits|order)>|^(ids|count)$/;
+const NOT_PATHS =
+  /<(n|who|finger|hex|name|id|sensor|seconds|score|dpi|WxH|WxH\+X\+Y|mm|pattern|bits|order)>|^(ids|count)$/;
 
 /** What makes each command write its outputs, in a folder that `withPrints` made. */
 const RUNS = {
@@ -31,6 +32,7 @@ const RUNS = {
   evaluate: 'prints --threads 1',
   export: '',
   identify: 'prints/1_1.png',
+  measure: '--sensor virtual:flat,size=32x32 --frames 2',
   templates: '',
   trace: 'templates--trace.png',
   verify: '--identity Ann prints/1_1.png',
