@@ -1,14 +1,19 @@
 #!/usr/bin/env node
 // The installed command. SQLite's addon needs Node 22, so an older Node hands over to the newer one that npm installed.
-import { spawn } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { modernNode } from '../system/modern-node.js';
+
+// An import of one of Node's modules would also load all that it offers lazily.
+const { fileURLToPath } = process.getBuiltinModule('node:url');
+// Each process that the command starts then skips the compiling of its code. Where this cannot be written, it compiles.
+process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL('../node_modules/.cache/compiled', import.meta.url));
 
 const main = new URL('../dist/cli/main.js', import.meta.url);
 const node = modernNode();
 if (node === process.execPath) {
+  process.getBuiltinModule('node:module').enableCompileCache();
   await import(main.href);
 } else if (node) {
+  const { spawn } = process.getBuiltinModule('node:child_process');
   const child = spawn(node, [fileURLToPath(main), ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
   });

@@ -3,13 +3,20 @@ import { basename, join } from 'node:path';
 import { isBir } from '../formats/image.ts';
 import { namingFile } from '../system/files/file-error.ts';
 import { condensed, gistOf, type ImageFileOptions } from '../system/files/notices.ts';
-import { readBytes, readImageFile } from '../system/files/read.ts';
+import { readImageFile } from '../system/files/read.ts';
+import { readBytes } from '../system/files/read-bytes.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import type { ImageSensor, Scan, SensorFacts } from './wbdi/device.ts';
 
 /** Enough for any enrollment. Later files are first read when their turn comes. */
 const CHECKED_AT_OPEN = 24;
 const MANIFEST = /^manifest\.(csv|json)$/;
+
+interface Read {
+  scan: Scan;
+  pixels: number;
+  notices: string[];
+}
 
 /** A sensor that gives one file for each touch, and starts again after the last. */
 export class FolderSensor implements ImageSensor {
@@ -20,6 +27,8 @@ export class FolderSensor implements ImageSensor {
   /** The gists of the notices that the user has had. */
   readonly #told = new Set<string>();
   #next = 0;
+  /** Spares a file that was checked at the opening a second decoding, unless it has changed. */
+  #last?: { path: string; bytes: Uint8Array; read: Read };
 
   /** Every one of `source`'s files must be readable, unless it is a folder. */
   constructor(source: string | string[], options: ImageFileOptions) {
@@ -55,6 +64,10 @@ export class FolderSensor implements ImageSensor {
   }
 
   async scan(): Promise<Scan> {
+    return this.next();
+  }
+
+  next(): Scan {
     const path = this.#files[this.#next++ % this.#files.length];
     const { scan, notices } = this.#read(path);
     const warning = 'image' in scan && this.#untold(path, notices).join(' ');
@@ -67,8 +80,14 @@ export class FolderSensor implements ImageSensor {
     return untold;
   }
 
-  #read(path: string): { scan: Scan; pixels: number; notices: string[] } {
+  #read(path: string): Read {
     const bytes = namingFile('read', path, () => readBytes(path));
+    if (this.#last?.path !== path || Buffer.compare(this.#last.bytes, bytes) !== 0)
+      this.#last = { path, bytes, read: this.#decode(path, bytes) };
+    return this.#last.read;
+  }
+
+  #decode(path: string, bytes: Uint8Array): Read {
     const { image, dpiFrom, notices } = readImageFile(path, this.#options, bytes);
     // A BIR goes through untouched, unless it lacks the resolution that the user has given.
     if (isBir(bytes) && !this.#options.view && dpiFrom !== 'user')

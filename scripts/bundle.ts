@@ -12,7 +12,10 @@ const ENTRY_POINTS = [
   '{bench,conformance,native-bridge,study,unit}/**/*-{process,thread,preload}.ts',
 ];
 /** Plain JavaScript that every start needs. The other dependencies are loaded from node_modules. */
-const INLINED = /^(birpc|cborg|commander|env-paths|is-safe-filename|fflate|jpeg-js)$/;
+const INLINED = /^(birpc|cborg|commander|env-paths|is-safe-filename)$/;
+
+/** These, with all that they import, make one file. Otherwise each part that two commands share would be another. */
+const EVERY_START = /(cli[\\/](with-unit|options|lost-flags)|unit[\\/]process[\\/]service)\.ts$/;
 
 const isPackage = (id: string): boolean => /^[@\w]/.test(id) && !isAbsolute(id) && !isBuiltin(id);
 const slashed = (path: string): string => path.replaceAll('\\', '/');
@@ -50,7 +53,11 @@ function bundle(entry: string): Promise<unknown> {
     preserveEntrySignatures: 'strict',
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     plugins: [lazyBuiltins, ownUrls(join(ROOT, folder))],
-    output: { dir: join(ROOT, 'dist', folder), comments: { legal: true, jsdoc: false } },
+    output: {
+      dir: join(ROOT, 'dist', folder),
+      codeSplitting: { groups: [{ name: 'start', test: EVERY_START }] },
+      comments: { legal: true, jsdoc: false },
+    },
   });
 }
 

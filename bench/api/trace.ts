@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { namingFile } from '../../system/files/file-error.ts';
-import { readBytes } from '../../system/files/read.ts';
+import { readBytes } from '../../system/files/read-bytes.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';

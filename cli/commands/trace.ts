@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { namingFile } from '../../system/files/file-error.ts';
 import { CHROME_TRACE } from '../../system/files/output-kinds.ts';
-import { readBytes } from '../../system/files/read.ts';
+import { readBytes } from '../../system/files/read-bytes.ts';
 import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { toChromeTrace } from '../../unit/trace/chrome.ts';

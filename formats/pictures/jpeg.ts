@@ -1,10 +1,10 @@
-import jpeg from 'jpeg-js';
 import type { GreyImage } from '../../winbio/bir.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { be16 } from '../big-endian.ts';
 import { checkImageSize, partOf } from '../limits.ts';
 import { CM_PER_INCH, plausibleDpi } from '../resolution.ts';
 import { hasMagic } from '../text.ts';
+import { jpegJs } from './codecs.ts';
 import { toGrey } from './samples.ts';
 import { dpiOf, readTags, type Tags, upright } from './tiff-tags.ts';
 
@@ -33,7 +33,7 @@ export function decodeJpeg(bytes: Uint8Array): GreyImage {
   checkImageSize(be16.decode(frame.subarray(3)), be16.decode(frame.subarray(1)));
   if (!bytes.subarray(at).some((byte, i, scans) => byte === Marker.END && scans[i - 1] === 0xff))
     throw new InputError('it is cut off in the compressed pixels');
-  const { width, height, data } = jpeg.decode(bytes, {
+  const { width, height, data } = jpegJs().decode(bytes, {
     useTArray: true,
     formatAsRGBA: false,
     tolerantDecoding: false,

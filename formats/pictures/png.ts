@@ -1,4 +1,3 @@
-import { zlibSync } from 'fflate';
 import type { GreyImage } from '../../winbio/bir.ts';
 import { concatBytes } from '../../winbio/bytes.ts';
 import { InputError } from '../../winbio/errors.ts';
@@ -9,6 +8,7 @@ import { checkImageSize, partOf } from '../limits.ts';
 import type { ReadOptions } from '../read-options.ts';
 import { CM_PER_INCH } from '../resolution.ts';
 import { asciiBytes, latin1 } from '../text.ts';
+import { zlib } from './codecs.ts';
 import { crc32 } from './crc32.ts';
 import { inflate } from './deflate.ts';
 import { greyOf, luma, overWhite, rowBytes, type Samples, unpackSamples } from './samples.ts';
@@ -157,7 +157,7 @@ export function encodePng({ width, height, pixels, dpi }: GreyImage): Uint8Array
     SIGNATURE,
     chunk('IHDR', IHDR.encode({ width, height, depth: 8 })),
     dpi ? chunk('pHYs', PHYS.encode({ x: perMetre, y: perMetre, isPerMetre: 1 })) : [],
-    chunk('IDAT', zlibSync(rows, { level: 1 })),
+    chunk('IDAT', zlib().deflateSync(rows, { level: 1 })),
     chunk('IEND', []),
   );
 }

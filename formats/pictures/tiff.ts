@@ -108,7 +108,8 @@ function readSamples(bytes: Uint8Array, tags: Tags, shape: Shape): Values {
         const inside = Math.min(tileWidth, width - left) * interleaved;
         for (let y = 0; y < rows; y++) {
           const to = ((top + y) * width + left) * channels + plane;
-          for (let i = 0; i < inside; i++) samples[to + i * planes] = tile[y * count + i];
+          if (planes === 1) samples.set(tile.subarray(y * count, y * count + inside), to);
+          else for (let i = 0; i < inside; i++) samples[to + i * planes] = tile[y * count + i];
         }
       }
   return samples;

@@ -1,4 +1,4 @@
-import { readBytes } from '../../system/files/read.ts';
+import { readBytes } from '../../system/files/read-bytes.ts';
 
 /** PowerShell and Notepad may save UTF-16. */
 export function readText(path: string): string {

@@ -18,7 +18,7 @@ import { InputError } from '../../winbio/errors.ts';
 import { type Guid, parseGuid } from '../../winbio/guid.ts';
 import { namingFile } from './file-error.ts';
 import { isInfName, listPackage } from './package-listing.ts';
-import { readBytes } from './read.ts';
+import { readBytes } from './read-bytes.ts';
 
 export interface DriverPackage {
   inf: string;

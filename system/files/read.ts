@@ -1,4 +1,3 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Frame, readFrames } from '../../formats/frames.ts';
 import { chosenImages } from '../../formats/image.ts';
@@ -6,11 +5,11 @@ import { inspectInf } from '../../formats/inf/inspect.ts';
 import { isInf } from '../../formats/inf/syntax.ts';
 import { inspect } from '../../formats/inspect.ts';
 import type { Inspection } from '../../formats/inspection.ts';
-import { checkFileSize } from '../../formats/limits.ts';
 import type { ReadOptions } from '../../formats/read-options.ts';
 import { fileError, namingFile } from './file-error.ts';
 import { firstViewNotice, type ImageFile, type ImageFileOptions, withNotices } from './notices.ts';
 import { isInfName, listPackage } from './package-listing.ts';
+import { readBytes } from './read-bytes.ts';
 
 export type { ImageFileOptions };
 
@@ -37,23 +36,3 @@ export const inspectFile = (path: string, options: ReadOptions = {}): Inspection
     // An INF may be too broken to be known by its content, and the files beside it are part of what it says.
     return isInfName(path) || isInf(bytes) ? inspectInf(bytes, listPackage(dirname(path))) : inspect(bytes, options);
   });
-
-/** A pipe does not tell its size, so the limit is checked while reading too. */
-export function readBytes(path: string): Uint8Array {
-  const file = openSync(path, 'r');
-  try {
-    const { size } = fstatSync(file);
-    checkFileSize(size);
-    const chunks: Uint8Array[] = [];
-    for (let total = 0; ; ) {
-      const chunk = new Uint8Array(Math.max(size - total, 0x10000));
-      const length = readSync(file, chunk);
-      if (length === 0) return chunks.length === 1 ? chunks[0] : new Uint8Array(Buffer.concat(chunks));
-      total += length;
-      checkFileSize(total);
-      chunks.push(length === chunk.length ? chunk : chunk.slice(0, length));
-    }
-  } finally {
-    closeSync(file);
-  }
-}
