@@ -1,6 +1,7 @@
 import type { ImageFileOptions } from '../system/files/read.ts';
 import { InputError } from '../winbio/errors.ts';
 import type { Driver } from './hardware/driver.ts';
+import type { SecureFacts } from './secure-chip/chip.ts';
 import { parseVirtualOptions } from './virtual/options.ts';
 import type { Cover, WbdiDevice } from './wbdi/device.ts';
 import { WbdiShim } from './wbdi/shim.ts';
@@ -14,12 +15,16 @@ export interface SensorChoice extends ImageFileOptions {
   driver?: string;
   /** The PIN of a FIDO2 key. */
   pin?: string;
+  /** The database file. The default is in the user's data folder, and is shared with the app. */
+  db?: string;
 }
 
 export interface DeviceFacts {
   notices: string[];
   /** For files: how many touches there are before they repeat. */
   touches?: number;
+  /** For a secure sensor that one of our own drivers serves. */
+  secure?: SecureFacts;
 }
 
 /** Whether the choice is a USB or HID device. */
@@ -62,8 +67,8 @@ async function openSource(
 ): Promise<Opened> {
   if (isHardware(choice)) {
     const { openHardware } = await import('./hardware/index.ts');
-    const { device, notices } = await openHardware(choice.sensor, { ...choice, driver, cover });
-    return { device, facts: { notices } };
+    const { device, ...facts } = await openHardware(choice.sensor, { ...choice, driver, cover });
+    return { device, facts };
   }
   const { sensor = 'virtual', files } = choice;
   if (files || /^folder:./.test(sensor)) {
@@ -74,8 +79,14 @@ async function openSource(
     return { device, facts: { notices: folder.notices, touches: folder.fileCount } };
   }
   if (isVirtual(choice)) {
+    const options = parseVirtualOptions(sensor.slice('virtual:'.length));
+    if (options.chip && cover) throw new InputError('The virtual chip has no picture for a stand-in.');
+    if (options.chip) {
+      const { device, secure } = (await import('./virtual/chip.ts')).openVirtualChip(options, choice.db);
+      return { device, facts: { notices: [], secure } };
+    }
     const { VirtualDevice } = await import('./virtual/sensor.ts');
-    const device = new VirtualDevice(parseVirtualOptions(sensor.slice('virtual:'.length)));
+    const device = new VirtualDevice(options);
     if (cover) await device.cover(cover);
     return { device, facts: { notices: [] } };
   }

@@ -1,4 +1,4 @@
-import { concatBytes, NO_BYTES, sameBytes, toHex, viewOf } from './bytes.ts';
+import { concatBytes, fromHex, NO_BYTES, sameBytes, toHex, viewOf } from './bytes.ts';
 import { InputError } from './errors.ts';
 import { decodeGuid, encodeGuid, parseGuid } from './guid.ts';
 
@@ -20,6 +20,9 @@ const VALUE_SIZES: Record<number, number> = {
 
 export const WILDCARD: Identity = { type: IdentityType.WILDCARD, value: Uint8Array.of(0x82, 0x62, 0x06, 0x25) };
 export const NO_IDENTITY: Identity = { type: IdentityType.NULL, value: NO_BYTES };
+
+/** How an enrollment id travels. */
+export const secureId = (id: Uint8Array): Identity => ({ type: IdentityType.SECURE_ID, value: id });
 
 export const sameIdentity = (a: Identity, b: Identity): boolean => a.type === b.type && sameBytes(a.value, b.value);
 
@@ -44,10 +47,11 @@ export function decodeIdentity(bytes: Uint8Array): Identity {
   return { type, value: new Uint8Array(bytes.subarray(start, start + size)) };
 }
 
-/** Reads a GUID or a SID. Any other text gives `undefined`. */
+/** Reads a GUID, a SID or an enrollment id. Any other text gives `undefined`. */
 export function parseIdentity(text: string): Identity | undefined {
   const guid = parseGuid(text);
   if (guid) return { type: IdentityType.GUID, value: encodeGuid(guid) };
+  if (/^secure-id:[\da-f]{64}$/i.test(text)) return secureId(fromHex(text.slice('secure-id:'.length)));
   if (!/^S-1(-\d+)+$/i.test(text)) return undefined;
   const [authority, ...parts] = text.split('-').slice(2).map(Number);
   if (authority >= 2 ** 48 || parts.length > 15 || parts.some((part) => part >= 2 ** 32)) {
@@ -63,6 +67,7 @@ export function formatIdentity({ type, value }: Identity): string {
   if (type === IdentityType.NULL) return 'none';
   if (type === IdentityType.WILDCARD) return '*';
   if (type === IdentityType.GUID) return decodeGuid(value);
+  if (type === IdentityType.SECURE_ID) return `secure-id:${toHex(value)}`;
   if (type !== IdentityType.SID || value.length !== 8 + 4 * value[1]) return `type ${type}: ${toHex(value)}`;
   const view = viewOf(value);
   const parts = Array.from({ length: value[1] }, (_, i) => view.getUint32(8 + 4 * i, true));

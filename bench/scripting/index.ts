@@ -36,6 +36,7 @@ export { compareTraces } from '../../unit/trace/compare.ts';
 export { readTrace } from '../../unit/trace/file.ts';
 export { summariseTrace } from '../../unit/trace/summary.ts';
 export type { GreyImage } from '../../winbio/bir.ts';
+export type { ConnectionReport } from '../../winbio/connection-report.ts';
 export { Fault, InputError } from '../../winbio/errors.ts';
 export type { Unit, UnitListeners, UnitOptions };
 

@@ -15,8 +15,12 @@ const parts = {
   storage: sourcesOf('storage'),
 };
 
-/** The sources of each library. `all` exports the three tables at once. */
-export const LIBRARIES = { ...parts, all: Object.values(parts).flat() };
+/** The sources of each library. `all` exports the three tables at once, and `chip` the three for `virtual:chip`. */
+export const LIBRARIES = {
+  ...parts,
+  all: Object.values(parts).flat(),
+  chip: sourcesOf('chip-sensor', 'chip-engine', 'chip-storage'),
+};
 
 export const PACKAGE = join(here, '../package');
 

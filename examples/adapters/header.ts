@@ -29,7 +29,7 @@ const DEFINES = [
   '#ifndef _WIN32',
   ...defines('PBT_APM*', { SUSPEND, POWERSTATUSCHANGE: POWER_STATUS_CHANGE, RESUMEAUTOMATIC: RESUME_AUTOMATIC }),
   '#endif',
-  ...defines('IOCTL_BIOMETRIC_*', wbdi.Ioctl),
+  ...defines('IOCTL_BIOMETRIC_*', { ...wbdi.Ioctl, VENDOR: wbdi.IOCTL_VENDOR }),
   ...defines('WINBIO_PURPOSE_*', constants.Purpose),
   ...defines('WINBIO_DATA_FLAG_*', constants.DataFlag),
   ...defines('WINBIO_SENSOR_*', { STATUS_UNKNOWN, ...statuses }),

@@ -1,5 +1,4 @@
 import { NO_BYTES } from '../../winbio/bytes.ts';
-import { Capability } from '../../winbio/constants.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { HR, type Hresult } from '../../winbio/hresult.ts';
 import { u32 } from '../../winbio/struct.ts';
@@ -7,9 +6,7 @@ import { Ioctl, type IoctlReply, type IoctlRequest, SENSOR_ATTRIBUTES } from '..
 import type { WbdiDevice } from '../wbdi/device.ts';
 import { WbdiShim } from '../wbdi/shim.ts';
 import { type Chip, type Enrollment, NO_PICTURE, type Owner, Refusal } from './chip.ts';
-import { decodeJson, ERASE_CONFIRMATION, encodeJson, type RequestName, requestName } from './requests.ts';
-
-const CAPABILITIES = Capability.SENSOR | Capability.MATCHING | Capability.DATABASE | Capability.PROCESSING;
+import { CHIP_CAPABILITIES, confirmErase, decodeJson, encodeJson, type RequestName, requestName } from './requests.ts';
 
 /** Whatever a request holds. It may come from the console, so nothing is taken for granted. */
 type Input = Partial<Record<'name' | 'finger' | 'confirmation', unknown>>;
@@ -67,7 +64,7 @@ export class ChipDevice implements WbdiDevice {
     if (request.code === Ioctl.CAPTURE_DATA) return refuse(HR.WINBIO_E_UNSUPPORTED_DATA_TYPE, NO_PICTURE);
     const reply = await this.#shim.ioctl(request, signal);
     if (request.code === Ioctl.GET_ATTRIBUTES && reply.output.length >= SENSOR_ATTRIBUTES.size)
-      reply.output.set(u32.encode(CAPABILITIES), SENSOR_ATTRIBUTES.offsetOf('capabilities'));
+      reply.output.set(u32.encode(CHIP_CAPABILITIES), SENSOR_ATTRIBUTES.offsetOf('capabilities'));
     return reply;
   }
 
@@ -99,11 +96,7 @@ export class ChipDevice implements WbdiDevice {
         if (await chip.remove(ownerIn(input))) return {};
         throw new Refusal(HR.WINBIO_E_DATABASE_NO_SUCH_RECORD, 'The chip holds no such template.');
       case 'erase':
-        if (input.confirmation !== ERASE_CONFIRMATION)
-          throw new Refusal(
-            HR.E_ACCESSDENIED,
-            "Erasing destroys the owner's sign-in fingerprints, and was not confirmed.",
-          );
+        confirmErase(input.confirmation);
         if (chip.erase) return chip.erase();
         for (const owner of await chip.list()) await chip.remove(owner);
         return {};

@@ -1,9 +1,21 @@
 // The vendor IOCTLs between a match-on-chip driver and its adapters. Input and output are JSON, so a trace is legible.
+import { Capability, Purpose } from '../../winbio/constants.ts';
+import { HR } from '../../winbio/hresult.ts';
 import { IOCTL_VENDOR, type IoctlRequest } from '../../winbio/wbdi.ts';
-import type { Owner, Verdict } from './chip.ts';
+import { type Owner, Refusal, type Verdict } from './chip.ts';
 
 /** A chip is erased only when this is EraseDatabase's connect string, so no check or stray request can do it. */
 export const ERASE_CONFIRMATION = 'erase every fingerprint';
+
+export function confirmErase(confirmation: unknown): void {
+  if (confirmation !== ERASE_CONFIRMATION)
+    throw new Refusal(HR.E_ACCESSDENIED, "Erasing destroys the owner's sign-in fingerprints, and was not confirmed.");
+}
+
+export const CHIP_CAPABILITIES = Capability.SENSOR | Capability.MATCHING | Capability.DATABASE | Capability.PROCESSING;
+
+/** The purposes of a capture whose touch goes into a template. */
+export const ENROLLING = Purpose.ENROLL | Purpose.ENROLL_FOR_VERIFICATION | Purpose.ENROLL_FOR_IDENTIFICATION;
 
 type Nothing = Record<never, never>;
 

@@ -8,12 +8,10 @@ import type { IoctlRequest, PendingIoctl } from '../../winbio/wbdi.ts';
 import { WbdiSensorAdapter } from '../wbdi/sensor-adapter.ts';
 import { NO_PICTURE, type Verdict } from './chip.ts';
 import type { ChipContext } from './context.ts';
-import { chipRequest, decodeJson } from './requests.ts';
+import { chipRequest, decodeJson, ENROLLING } from './requests.ts';
 
 type In<F extends keyof SensorAdapter> = Args<SensorAdapter[F]>;
 type Out<F extends keyof SensorAdapter> = Returned<SensorAdapter[F]>;
-
-const ENROLLING = Purpose.ENROLL | Purpose.ENROLL_FOR_VERIFICATION | Purpose.ENROLL_FOR_IDENTIFICATION;
 
 /** The WBDI sensor adapter, except that a capture is the chip's whole handling of a touch, and its sample the verdict. */
 export class ChipSensorAdapter extends WbdiSensorAdapter {

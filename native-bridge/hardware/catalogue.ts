@@ -1,10 +1,12 @@
 // Which devices are plugged in, and which driver claims each.
 import { messageOf } from '../../winbio/errors.ts';
 import type { Chip } from '../chip/chip.ts';
+import type { SecureChip } from '../secure-chip/chip.ts';
 import type { ImageSensor } from '../wbdi/device.ts';
 import type { Driver, DriverKit } from './driver.ts';
 import type { Pin } from './drivers/ctap-pin.ts';
 import { egis } from './drivers/egis.ts';
+import { egisChip } from './drivers/egis-chip.ts';
 import { elan } from './drivers/elan.ts';
 import { elanChip } from './drivers/elan-chip.ts';
 import { fido2 } from './drivers/fido2.ts';
@@ -16,9 +18,9 @@ import { noLibrary } from './problems.ts';
 import type { Attached } from './transport.ts';
 import type { UsbDevice } from './usb.ts';
 
-export type AnyDriver = Driver<ImageSensor | Chip, DriverKit & { pin: Pin }>;
+export type AnyDriver = Driver<ImageSensor | Chip | SecureChip, DriverKit & { pin: Pin }>;
 
-const BUILT_IN: AnyDriver[] = [uareu, upek, elan, egis, elanChip, synaptics, fido2];
+const BUILT_IN: AnyDriver[] = [uareu, upek, elan, egis, elanChip, egisChip, synaptics, fido2];
 
 export interface Found {
   spec: string;

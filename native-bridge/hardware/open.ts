@@ -1,6 +1,8 @@
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import type { Chip } from '../chip/chip.ts';
 import { ChipDevice } from '../chip/device.ts';
+import type { SecureChip, SecureFacts } from '../secure-chip/chip.ts';
+import { SecureChipDevice } from '../secure-chip/device.ts';
 import { amend, type Cover, type ImageSensor, type WbdiDevice } from '../wbdi/device.ts';
 import { WbdiShim } from '../wbdi/shim.ts';
 import { type AnyDriver, type Survey, survey } from './catalogue.ts';
@@ -21,21 +23,24 @@ export interface HardwareOptions {
   pin?: string;
 }
 
+interface Opened {
+  device: WbdiDevice;
+  notices: string[];
+  secure?: SecureFacts;
+}
+
 const NOISE_WARNING =
   'The picture looks like noise, so the driver may have decoded it wrongly. To keep the raw transfers, set ' +
   'RIDGEBENCH_RAW_TRANSFERS to a file name. They are biometric data: take care whom you give them to.';
 
 /** Opens `usb:VID:PID` or `hid:VID:PID`, or without a spec the first device that the vendor's driver claims. */
-export async function openHardware(
-  spec: string | undefined,
-  options: HardwareOptions = {},
-): Promise<{ device: WbdiDevice; notices: string[] }> {
+export async function openHardware(spec: string | undefined, options: HardwareOptions = {}): Promise<Opened> {
   const wanted = spec === undefined ? undefined : parseSpec(spec);
   const vendor = options.driver;
   const kit = { assembleSwipe };
   const pin = new Pin(options.pin);
 
-  const open = async (): Promise<Session & { notices: string[] }> => {
+  const open = async (): Promise<Session & Opened> => {
     const seen = await survey(vendor);
     const { device, driver } =
       seen.found.find((found) => (wanted ? found.spec === wanted : vendor && found.driver === vendor)) ?? {};
@@ -49,7 +54,7 @@ export async function openHardware(
       const opened = await driver.open(connection.link as never, (driver === vendor ? kit : { ...kit, pin }) as never);
       // A vendor's sensor is never closed for being idle, since it may hold settings made from the console.
       const mayRest = driver !== vendor && !options.cover && device.route === 'usb';
-      if (driver !== vendor && 'enroll' in opened) {
+      if (driver !== vendor && 'notices' in opened) {
         if (options.cover)
           throw new InputError(`${driver.name} matches on its chip, and has no picture for a stand-in.`);
         return chipSession(opened, connection, mayRest);
@@ -71,7 +76,7 @@ export async function openHardware(
   };
 
   const first = await open();
-  return { device: new ReopeningDevice(first, open), notices: first.notices };
+  return { device: new ReopeningDevice(first, open), notices: first.notices, secure: first.secure };
 }
 
 function parseSpec(spec: string): string {
@@ -95,9 +100,9 @@ function absent(spec: string | undefined, vendor: AnyDriver | undefined, { found
   return new Fault(`${spec} is not plugged in.${hint}`);
 }
 
-function chipSession(chip: Chip, connection: Connection<unknown>, mayRest: boolean): Session & { notices: string[] } {
-  const device = new ChipDevice(chip);
-  return { device, connection, mayRest: () => mayRest && !device.enrolling, notices: chip.notices };
+function chipSession(chip: Chip | SecureChip, connection: Connection<unknown>, mayRest: boolean): Session & Opened {
+  const [device, secure] = 'secure' in chip ? [new SecureChipDevice(chip), chip.secure] : [new ChipDevice(chip)];
+  return { device, connection, mayRest: () => mayRest && !device.enrolling, notices: chip.notices, secure };
 }
 
 function resolutionNotices(dpi: number | undefined, statedByVendor: boolean): string[] {

@@ -3,6 +3,7 @@ import { InputError } from '../../winbio/errors.ts';
 import { RejectDetail } from '../../winbio/reject-detail.ts';
 import type { SensorHandle } from '../../winbio/wbdi.ts';
 import type { Scan } from '../wbdi/device.ts';
+import { CHIP_FLAWS, type ChipFlaw } from './chip-flaws.ts';
 import { TARGET_USAGE, type Target, withTargetOption } from './target.ts';
 import type { Pose, Size } from './touch.ts';
 
@@ -37,6 +38,8 @@ export interface VirtualOptions {
   manual?: boolean;
   /** A test target lies on the sensor in place of a finger. */
   target?: Target;
+  /** It is a secure match-on-chip sensor. */
+  chip?: { flaw?: ChipFlaw };
 }
 
 /** What is left out of the pose is chosen at random. */
@@ -64,20 +67,23 @@ export function parseVirtualOptions(text: string): VirtualOptions {
   for (const item of text.split(',').filter(Boolean)) {
     const [width, height] = /^size=(\d+)x(\d+)$/.exec(item)?.slice(1).map(Number) ?? [];
     const misbehave = MISBEHAVIOURS.find((name) => item === `misbehave=${name}`);
+    const flaw = CHIP_FLAWS.find((name) => item === `chip=${name}`);
     const target = withTargetOption(options.target, item);
     if (/^\d{1,9}$/.test(item)) options.finger = Number(item);
     else if (/^seed=\d{1,9}$/.test(item)) options.seed = Number(item.slice('seed='.length));
     else if ([width, height].every((side) => side >= 16 && side <= 1000)) options.size = { width, height };
     else if (misbehave) options.misbehave = misbehave;
     else if (item === 'manual') options.manual = true;
+    else if (item === 'chip' || flaw) options.chip = { flaw };
     else if (target) options.target = target;
     else {
       throw new InputError(
-        `The virtual sensor has no option "${item}". It takes a finger's number, seed=N, size=WxH (16 to 1000 pixels a side), manual, and misbehave= with one of ${MISBEHAVIOURS.join(', ')}. ${TARGET_USAGE}`,
+        `The virtual sensor has no option "${item}". It takes a finger's number, seed=N, size=WxH (16 to 1000 pixels a side), manual, chip or chip= with one of ${CHIP_FLAWS.join(', ')}, and misbehave= with one of ${MISBEHAVIOURS.join(', ')}. ${TARGET_USAGE}`,
       );
     }
   }
   if (options.target && options.finger !== undefined)
     throw new InputError('The virtual sensor shows either a finger or a target, not both.');
+  if (options.target && options.chip) throw new InputError('A chip gives no picture, so it has no use for a target.');
   return options;
 }

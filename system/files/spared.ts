@@ -7,8 +7,8 @@ import { startOf } from './start.ts';
 export const APPLICATION_ID = 0x52444742;
 const APPLICATION_ID_OFFSET = 68;
 
-/** SQLite's journals, the copy from before a migration, and the file of a vendor's storage adapter. */
-const SIDE_FILE = /(-journal|-wal|-shm|\.v\d+\.backup|(\.[\da-f-]{36}){2}\.dat)$/i;
+/** SQLite's journals, the copy from before a migration, the virtual chip's folder, and the file of a vendor's storage adapter. */
+const SIDE_FILE = /(-journal|-wal|-shm|\.v\d+\.backup|\.chip|(\.[\da-f-]{36}){2}\.dat)$/i;
 const MAX_LINKS = 40;
 
 export interface Spared {

@@ -4,7 +4,7 @@ import type { Connection } from '../../database/connection.ts';
 import { deleteFromOtherEngines, templatesOfOtherEngines } from '../../database/other-engines.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { HR, hresultMeaning } from '../../winbio/hresult.ts';
-import { formatIdentity } from '../../winbio/identity.ts';
+import { formatIdentity, IdentityType } from '../../winbio/identity.ts';
 import { ANY_FINGER, fingerName, isOneFinger, subFactorOf } from '../../winbio/sub-factor.ts';
 import type { UnitInfo } from '../protocol/info.ts';
 import type { Operations } from '../protocol/operations.ts';
@@ -14,11 +14,17 @@ import { REFERENCE_DATABASE_ID } from '../protocol/options.ts';
 export const nameOf = (db: Connection, identity: string): string =>
   new Accounts(db).nameOf(identityOf(identity)) ?? identity;
 
-export function withAccounts(unit: Operations, db: Connection, { adapters }: UnitInfo): Partial<Operations> {
+export function withAccounts(
+  unit: Operations,
+  db: Connection,
+  { adapters, isAuthenticated }: UnitInfo,
+): Partial<Operations> {
   const accounts = new Accounts(db);
   const isOurStorage = adapters.storage.origin === 'ridgebench';
   // A unit that is all ours also lists and deletes what vendors' engines left in the file, so nothing is out of reach.
   const seesAllEngines = isOurStorage && adapters.engine.origin === 'ridgebench';
+  // The templates of a secure sensor have their owners in our file too.
+  const knowsOwners = isOurStorage || Boolean(isAuthenticated);
   let enrolling: string | undefined;
 
   const templates: Operations['templates'] = async () => {
@@ -39,6 +45,8 @@ export function withAccounts(unit: Operations, db: Connection, { adapters }: Uni
     async beginEnrollment(who) {
       if (!(who.hello && who.finger === undefined) && !isOneFinger(subFactorOf(who.finger)))
         throw new InputError('An enrollment is of one finger, such as right-index.');
+      if (identityOf(who.identity).type === IdentityType.SECURE_ID)
+        throw new InputError('An enrollment is for an account, not for an enrollment id.');
       const begun = await unit.beginEnrollment(who);
       if (begun.ok) enrolling = who.identity;
       return begun;
@@ -60,11 +68,11 @@ export function withAccounts(unit: Operations, db: Connection, { adapters }: Uni
       if (mayDelete && deleteFromOtherEngines(db, REFERENCE_DATABASE_ID, identity, subFactor))
         deleted = { ...deleted, result: 'S_OK', ok: true, message: hresultMeaning(HR.S_OK) };
       // Only our own storage can tell whether another template still needs the name.
-      if (deleted.ok && (subFactor === ANY_FINGER || isOurStorage)) accounts.forget(identity);
+      if (deleted.ok && (subFactor === ANY_FINGER || knowsOwners)) accounts.forget(identity);
       return deleted;
     },
     async eraseDatabase(input) {
-      const before = isOurStorage ? await templates() : [];
+      const before = knowsOwners ? await templates() : [];
       const erased = await unit.eraseDatabase(input);
       db.transaction(() => {
         for (const { identity } of before) accounts.forget(identityOf(identity));

@@ -68,8 +68,8 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
     };
     ours.engine.threshold = options.threshold ?? ours.engine.threshold;
     const chip =
-      matchesOnChip && !from && (isHardware(options) || isReplay(options))
-        ? await chipAdapters(pipeline, hooks.names ?? new Map())
+      matchesOnChip && !from && (isHardware(options) || isReplay(options) || facts.secure)
+        ? await chipAdapters(pipeline, capabilities, hooks.names ?? new Map())
         : undefined;
     const vendor =
       from || librariesOf(options).length ? await vendorAdapters(options, from, pipeline, tracer) : undefined;
@@ -163,13 +163,17 @@ async function openSensor(
 
 async function chipAdapters(
   pipeline: Pipeline,
+  capabilities: number,
   names: Map<string, string>,
 ): Promise<{ adapters: Adapters; eraseConfirmation: string }> {
   const { createChipAdapters, ERASE_CONFIRMATION } = await import('../../native-bridge/chip/index.ts');
-  const adapters = createChipAdapters(pipeline, {
-    nameOf: (identity: Identity) => names.get(formatIdentity(identity)) ?? formatIdentity(identity),
-    identityOf: (name: string) => rememberName(names, name),
-  });
+  const adapters =
+    capabilities & Capability.SCP_V1
+      ? (await import('../../native-bridge/secure-chip/index.ts')).createSecureAdapters(pipeline)
+      : createChipAdapters(pipeline, {
+          nameOf: (identity: Identity) => names.get(formatIdentity(identity)) ?? formatIdentity(identity),
+          identityOf: (name: string) => rememberName(names, name),
+        });
   return { adapters, eraseConfirmation: ERASE_CONFIRMATION };
 }
 

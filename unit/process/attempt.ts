@@ -10,7 +10,7 @@ const hex = (bytes: Uint8Array | undefined): string | undefined => (bytes?.lengt
 
 /** `scores` are what the reference engine saw on the way. */
 export function attemptOf(outcome: WorkflowOutcome, scores: Pick<Attempt, 'quality' | 'score' | 'threshold'>): Attempt {
-  const { hr, cause, identity, subFactor, percentComplete } = outcome;
+  const { hr, cause, identity, subFactor, percentComplete, connection, connectionData } = outcome;
   const { quality, score, threshold } = scores;
   const rejectDetail = failed(hr) ? outcome.rejectDetail : undefined;
   return withoutUndefined({
@@ -25,6 +25,8 @@ export function attemptOf(outcome: WorkflowOutcome, scores: Pick<Attempt, 'quali
     score: score && Math.floor(score * 10) / 10,
     threshold,
     percentComplete,
+    connection,
+    connectionData,
     hash: hex(outcome.hashValue),
     payload: hex(outcome.payloadBlob),
     nonce: hex(outcome.nonce),

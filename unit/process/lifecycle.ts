@@ -40,6 +40,8 @@ const ONE_THREAD: AdapterThreads = { begin() {}, end() {}, aside: (work) => work
 export class Lifecycle {
   /** The room for the engine's calibration data. 0 when no dynamic calibration was negotiated. */
   calibrationSize = 0;
+  /** As the sensor adapter announced them at the start-up. */
+  sensorCapabilities = 0;
   readonly threads: AdapterThreads;
   readonly #pipeline: Pipeline;
   readonly #configuration: Configuration;
@@ -66,7 +68,8 @@ export class Lifecycle {
     this.#negotiateCalibration();
     this.#passPrivateSensorType();
     this.#stage(STORAGE_FIRST, 'pipelineInit', 'pipelineCleanup', optional);
-    sensor.queryExtendedInfo({ sensorInfoSize: EXTENDED_SENSOR_INFO.size });
+    const { hr, sensorInfo } = sensor.queryExtendedInfo({ sensorInfoSize: EXTENDED_SENSOR_INFO.size });
+    if (!failed(hr)) this.sensorCapabilities = sensorInfo?.genericSensorCapabilities ?? 0;
     storage.queryExtendedInfo({ storageInfoSize: EXTENDED_STORAGE_INFO.size });
     this.#owedWhenIdle = this.#owed.length;
   }

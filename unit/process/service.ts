@@ -14,6 +14,7 @@ import { type Assembly, assemble, rememberName } from './assemble.ts';
 import { attemptOf } from './attempt.ts';
 import { Lifecycle } from './lifecycle.ts';
 import { Lineup } from './lineup.ts';
+import { type SecureUnit, secureUnitOf } from './secure/index.ts';
 import type { Tracer } from './tracer.ts';
 import { type Subject, type WorkflowOutcome, Workflows } from './workflows.ts';
 
@@ -72,13 +73,23 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     });
     const { pipeline, configuration, sqliteStorage } = assembly;
     const lifecycle = new Lifecycle(pipeline, configuration, assembly.native?.threads);
+    let secure: SecureUnit | undefined;
     shutDown = () => {
       started?.workflows.discardEnrollment();
       lifecycle.shutDown();
       pipeline.sensorHandle.close();
+      secure?.close();
     };
     lifecycle.startUp();
-    const workflows = new Workflows(pipeline, lifecycle, { ...events, revision: () => sqliteStorage?.revision });
+    secure = secureUnitOf(assembly, lifecycle.sensorCapabilities, options, {
+      notice: events.notice,
+      judged: (step, outcome) => tracer.note(step, {}, outcome),
+    });
+    const workflows = new Workflows(pipeline, lifecycle, {
+      ...events,
+      secure,
+      revision: () => sqliteStorage?.revision,
+    });
     started = { ...assembly, workflows, lineup: new Lineup(pipeline, lifecycle) };
     return assembly.info;
   }
@@ -98,6 +109,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     verify: (who, signal) => started.workflows.verify(subjectOf(who), signal),
     deleteTemplates: (who) => started.workflows.deleteTemplates(subjectOf(who)),
     eraseDatabase: () => started.workflows.eraseDatabase(),
+    connect: () => started.workflows.connect(),
     templates: () =>
       started.workflows.templates().map(({ identity, subFactor, size }) => ({
         identity: nameOf(formatIdentity(identity)),

@@ -8,10 +8,12 @@ import { EXTENDED_ENROLLMENT_PARAMETERS, EXTENDED_ENROLLMENT_STATUS } from '../.
 import { recordsOf } from '../../winbio/result-set.ts';
 import type { Outcome } from '../../winbio/slot.ts';
 import { ANY_FINGER, UNNAMED_FINGER } from '../../winbio/sub-factor.ts';
+import type { Attempt } from '../protocol/attempt.ts';
 import type { Challenge } from '../protocol/operations.ts';
 import { Capture, type CaptureHooks } from './capture.ts';
 import { checked, optional } from './checked.ts';
 import type { Lifecycle } from './lifecycle.ts';
+import type { SecureUnit } from './secure/index.ts';
 import { Tpm } from './tpm.ts';
 
 export interface Subject {
@@ -20,7 +22,7 @@ export interface Subject {
 }
 
 /** How a workflow ended. A broken device, adapter or database is thrown as a Fault instead. */
-export interface WorkflowOutcome extends Outcome, Partial<Subject> {
+export interface WorkflowOutcome extends Outcome, Partial<Subject>, Pick<Attempt, 'connection' | 'connectionData'> {
   rejectDetail?: number;
   payloadBlob?: Uint8Array;
   hashValue?: Uint8Array;
@@ -32,6 +34,8 @@ export interface WorkflowOutcome extends Outcome, Partial<Subject> {
 export interface WorkflowHooks extends CaptureHooks {
   /** A number that changes when another process changes the stored templates, where the storage can tell. */
   revision?(): number | undefined;
+  /** For a sensor that announces the secure connection. */
+  secure?: SecureUnit;
 }
 
 interface Enrollment {
@@ -59,11 +63,11 @@ export class Workflows {
   #revision?: number;
 
   constructor(pipeline: Pipeline, lifecycle: Lifecycle, hooks: WorkflowHooks = {}) {
-    this.#pipeline = pipeline;
+    this.#pipeline = hooks.secure?.pipeline ?? pipeline;
     this.#lifecycle = lifecycle;
     this.#hooks = hooks;
     this.#capture = new Capture(pipeline, lifecycle, hooks);
-    this.#tpm = new Tpm(pipeline.engine);
+    this.#tpm = new Tpm(this.#pipeline.engine);
     this.#revision = hooks.revision?.();
   }
 
@@ -196,8 +200,18 @@ export class Workflows {
   eraseDatabase(): WorkflowOutcome {
     if (this.#enrollment) return IN_PROGRESS;
     this.#inSession(() => this.#lifecycle.eraseDatabase());
+    this.#hooks.secure?.enrollments?.removeAll();
     this.#revision = this.#hooks.revision?.();
     return { hr: HR.S_OK };
+  }
+
+  connect(): WorkflowOutcome {
+    const { secure } = this.#hooks;
+    if (!secure)
+      throw new InputError(
+        'This sensor does not announce WINBIO_CAPABILITY_SCP_V1, so it has no secure connection. virtual:chip has.',
+      );
+    return this.#enrollment ? IN_PROGRESS : this.#inSession(() => secure.link.connect());
   }
 
   templates(): (Subject & { size: number })[] {
@@ -304,6 +318,7 @@ export class Workflows {
 
   async #match(purpose: number, signal: AbortSignal, compare: () => WorkflowOutcome): Promise<WorkflowOutcome> {
     this.#lifecycle.wantHash();
+    if (this.#hooks.secure?.pipeline) this.#hooks.secure.link.open();
     let outcome: WorkflowOutcome | undefined;
     try {
       outcome = await this.#capture.forEngine(purpose, signal, () => {

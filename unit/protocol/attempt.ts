@@ -1,5 +1,7 @@
 import type { GreyImage } from '../../winbio/bir.ts';
 
+import type { ConnectionReport } from '../../winbio/connection-report.ts';
+
 /** How an operation ended. Fields that do not apply are left out. */
 export interface Attempt {
   /** The code's full name, such as `S_OK` or `WINBIO_E_UNKNOWN_ID`. */
@@ -24,6 +26,9 @@ export interface Attempt {
   payload?: string;
   nonce?: string;
   authorization?: string;
+  /** Of `connect`: the verdicts, and the WINBIO_SECURE_CONNECTION_DATA that they are on. */
+  connection?: ConnectionReport;
+  connectionData?: Uint8Array;
   /** The touch's place in the capture history. */
   captureId?: number;
   /** The sample, exactly as the sensor adapter gave it. */

@@ -19,6 +19,8 @@ export interface UnitInfo extends DeviceFacts {
     capabilities: string;
   };
   adapters: Record<AdapterKind, AdapterInfo>;
+  /** For a sensor with the secure connection: whether enrollments and matches go over it. */
+  isAuthenticated?: boolean;
   /** The file that the storage adapter is given. */
   storagePath: string;
   /** The INF that the unit was built from, and which of its configurations. */

@@ -61,6 +61,8 @@ export const OPERATIONS = {
   deleteTemplates: { title: 'Delete', input: who, changesTemplates: true },
   /** Erases every template of this engine. On a chip that includes the fingers that its owner signs in with. */
   eraseDatabase: { title: 'Erase', input: (z: Zod) => ({ confirmed: z.literal(true) }), changesTemplates: true },
+  /** A new secure connection, with a verdict for each step. Any operation that needs one makes its own. */
+  connect: { title: 'Connect' },
   /** Sends a request straight to the device, past the sensor adapter. */
   sendIoctl: {
     title: 'Console',

@@ -7,8 +7,6 @@ import { InputError } from '../../winbio/errors.ts';
 
 /** What a unit is made of. Whatever is left out is Ridgebench's own. */
 export interface UnitOptions extends SensorChoice {
-  /** The database file. The default is in the user's data folder, and is shared with the app. */
-  db?: string;
   /** A driver package: its INF, or the folder that has one. The options for adapters override its parts. */
   package?: string;
   /** The number of one of the package's configurations, in place of its default. */
@@ -26,6 +24,8 @@ export interface UnitOptions extends SensorChoice {
   hash?: 'sha1' | 'sha256';
   /** Seconds that one call into a vendor's library may take. 0 lifts the limit. */
   deadline?: number;
+  /** A certificate file, in PEM or DER, with a development root that a secure sensor's chain may end at. */
+  trust?: string;
   /** A file to write every IOCTL to, with its reply. It then serves as the sensor `replay:FILE`. */
   record?: string;
 }
