@@ -9,6 +9,7 @@ import { compareTraces, type Difference, STRICTNESSES, type Strictness } from '.
 import { readTrace } from '../../unit/trace/file.ts';
 import { healthOf, resultOf } from '../../unit/trace/health.ts';
 import { summariseTrace } from '../../unit/trace/summary.ts';
+import { TOUCH_CAVEAT } from '../../unit/trace/timeline.ts';
 import { callersOf, entryWithId, type Trace } from '../../unit/trace/tree.ts';
 import { fieldsText } from '../../unit/trace/values.ts';
 import { InputError } from '../../winbio/errors.ts';
@@ -64,7 +65,8 @@ function showOperations(trace: Trace, flags: Flags): void {
     return [`${placeOf(cause, trace)}: ${oneLine(endingOf(cause, trace))}${why ? `\n  ${oneLine(why)}` : ''}`];
   });
   const head = ['OPERATION', 'CALLS', 'TOOK', 'TOUCH TO ANSWER', 'RESULT'];
-  const text = [table([head, ...rows]), ...(causes.length ? causes : ['Nothing is broken.'])].join('\n\n');
+  const caveat = operations.some(({ touchToAnswer }) => touchToAnswer.length) ? [TOUCH_CAVEAT] : [];
+  const text = [table([head, ...rows]), ...caveat, ...(causes.length ? causes : ['Nothing is broken.'])].join('\n\n');
   answer(flags, { ok: causes.length === 0, operations }, text);
 }
 

@@ -1,12 +1,12 @@
 import { ChevronsDownUp, ChevronsUpDown, CircleX, ListTree, MousePointerClick } from 'lucide-react';
 import { type ReactElement, useDeferredValue, useMemo, useState } from 'react';
-import { causeIn } from '../../unit/trace/health.ts';
-import { byOperation, entryWithId, type Trace } from '../../unit/trace/tree.ts';
+import { entryWithId, type Trace } from '../../unit/trace/tree.ts';
 import { Button } from '../ui/button.tsx';
 import { Filter, SelectField } from '../ui/fields.tsx';
 import { Empty, Panel } from '../ui/layout.tsx';
 import { counted } from '../ui/words.ts';
 import { CallDetails } from './call-details.tsx';
+import { stretchesOf } from './lanes.ts';
 import type { TraceFilter } from './rows.ts';
 import { isPending, useTrace } from './store.ts';
 import { TraceTimeline } from './timeline.tsx';
@@ -31,8 +31,8 @@ export function TraceCalls({ trace, shown }: { trace: Trace; shown: Trace }): Re
   const [folded, setFolded] = useState(false);
   const entry = entryWithId(trace, selected);
   const settled = useDeferredValue(trace);
-  const causes = useMemo(() => byOperation(settled).flatMap((operation) => causeIn(operation) ?? []), [settled]);
-  const broken = causes.filter((cause) => !isPending(cause));
+  const timelines = useMemo(() => stretchesOf(settled), [settled]);
+  const broken = timelines.flatMap(({ cause }) => (cause && !isPending(cause) ? cause : []));
   /** The filter gives way to a call that it would hide. */
   const reveal = (selected: number): void =>
     useTrace.setState({ selected, ...(!entryWithId(shown, selected) && { text: '', show: 'all' }) });
@@ -61,7 +61,7 @@ export function TraceCalls({ trace, shown }: { trace: Trace; shown: Trace }): Re
   return (
     <>
       <div className="panels" style={{ gridTemplateRows: settled.length ? 'auto minmax(0, 1fr)' : undefined }}>
-        {settled.length > 0 && <TraceTimeline trace={settled} selected={selected} onSelect={reveal} />}
+        {settled.length > 0 && <TraceTimeline timelines={timelines} selected={selected} onSelect={reveal} />}
         <Panel title="Calls" actions={filters} flush>
           {shown.length ? (
             <TraceTree

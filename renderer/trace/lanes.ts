@@ -1,5 +1,6 @@
 // The timeline's geometry: which lanes there are, what is in view, and what lies under a point.
 import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
+import { causeIn, isTrouble } from '../../unit/trace/health.ts';
 import { LAYERS, type Layer } from '../../unit/trace/layers.ts';
 import { MICROSECONDS, type Span, type Timeline, timelineOf } from '../../unit/trace/timeline.ts';
 import { byOperation, type Trace } from '../../unit/trace/tree.ts';
@@ -26,22 +27,45 @@ const MARGIN = 0.03;
 const SHORTEST = 50;
 const ALWAYS_SHOWN: Layer[] = ['operation', 'sensor', 'engine', 'storage', 'ioctl'];
 
-const finished = new WeakMap<TraceEntry, Timeline>();
+/** An operation, laid out. */
+export interface Stretch extends Timeline {
+  /** What is broken, or has not returned. */
+  troubles: Span[];
+  cause?: TraceEntry;
+}
 
-/** One for each operation. Only the running one is laid out again as calls come in. */
-export const timelinesOf = (trace: Trace): Timeline[] =>
+const finished = new WeakMap<TraceEntry, Stretch>();
+
+/** Only the running operation is laid out again as calls come in. */
+export const stretchesOf = (trace: Trace): Stretch[] =>
   byOperation(trace).map((operation) => {
     const known = finished.get(operation[0]);
     if (known?.spans.length === operation.length) return known;
     const timeline = timelineOf(operation);
-    if (operation.every(({ milliseconds }) => milliseconds !== undefined)) finished.set(operation[0], timeline);
-    return timeline;
+    const troubles = timeline.spans.filter(({ health }) => isTrouble(health));
+    const stretch = { ...timeline, troubles, cause: troubles.length ? causeIn(operation) : undefined };
+    if (troubles.every(({ health }) => health !== 'unreturned')) finished.set(operation[0], stretch);
+    return stretch;
   });
+
+/** The index of the first call on a row that ends at that time or later. */
+export function firstUntil(row: Span[], time: number, from = 0): number {
+  let [low, high] = [from, row.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (row[middle].end < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 export function lanesOf(timelines: Timeline[]): Lane[] {
   let top = HEAD_ROWS;
   return (Object.keys(LAYERS) as Layer[]).flatMap((layer) => {
-    const most = timelines.reduce((most, { rows }) => Math.max(most, rows[layer] ?? 0), +ALWAYS_SHOWN.includes(layer));
+    const most = timelines.reduce(
+      (most, { lanes }) => Math.max(most, lanes.get(layer)?.length ?? 0),
+      +ALWAYS_SHOWN.includes(layer),
+    );
     const rows = Math.min(most, MAX_ROWS);
     top += rows;
     return rows ? [{ layer, top: top - rows, rows }] : [];

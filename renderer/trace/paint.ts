@@ -2,12 +2,12 @@
 import { scaleLinear } from 'd3-scale';
 import type { TraceEntry } from '../../unit/protocol/trace-entry.ts';
 import { isTrouble } from '../../unit/trace/health.ts';
-import { MICROSECONDS, type Span, type Timeline } from '../../unit/trace/timeline.ts';
+import { MICROSECONDS, type Span } from '../../unit/trace/timeline.ts';
 import { duration } from '../ui/words.ts';
-import { BUDGET, HEAD_ROWS, type Lane, overlaps, type Range, rowFinder } from './lanes.ts';
+import { BUDGET, firstUntil, HEAD_ROWS, type Lane, overlaps, type Range, rowFinder, type Stretch } from './lanes.ts';
 
 export interface Scene {
-  timelines: Timeline[];
+  timelines: Stretch[];
   lanes: Lane[];
   view: Range;
   /** The axis counts from here. */
@@ -50,11 +50,19 @@ export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   const scale = width / (view.end - view.start);
   const x = (time: number): number => Math.max(-INSET, Math.min(width + INSET, (time - view.start) * scale));
 
+  /** A colour is parsed whenever it is set. */
+  let dipped: string | undefined;
+  const dip = (token: string, alpha: number): CanvasRenderingContext2D => {
+    if (token !== dipped) pen.fillStyle = colour(token);
+    dipped = token;
+    pen.globalAlpha = alpha;
+    return pen;
+  };
   const fill = (token: string, left: number, top: number, width: number, height: number, alpha = 1): void => {
-    Object.assign(pen, { fillStyle: colour(token), globalAlpha: alpha }).fillRect(left, top, width, height);
+    dip(token, alpha).fillRect(left, top, width, height);
   };
   const write = (token: string, text: string, left: number, row: number): void => {
-    Object.assign(pen, { fillStyle: colour(token), globalAlpha: 1 }).fillText(text, left, (row + 0.53) * rowHeight);
+    dip(token, 1).fillText(text, left, (row + 0.53) * rowHeight);
   };
   /** A label that does not fit is cut off. */
   const bar = (token: string, range: Range, row: number, label = '', least = 1): void => {
@@ -70,6 +78,7 @@ export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
     pen.clip();
     write('text', label, Math.max(left, 0) + 2 * INSET, row);
     pen.restore();
+    dipped = undefined;
   };
   const call = (token: string, span: Span, least?: number): void => {
     const { name, milliseconds } = span.entry;
@@ -91,25 +100,27 @@ export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   for (const top of [1, ...lanes.map(({ top }) => top)]) fill('line', 0, Math.round(top * rowHeight), width, 1);
 
   const timelines = scene.timelines.filter((timeline) => overlaps({ ...timeline, end: timeline.end + BUDGET }, view));
-  const troubles: Span[] = [];
-  const drawnTo: number[] = [];
-  for (const { spans } of timelines)
-    for (const span of spans) {
-      if (span.start > view.end) break;
-      if (span.end < view.start) continue;
-      if (isTrouble(span.health) && !scene.isPending(span.entry)) troubles.push(span);
-      else if (claim(drawnTo, span)) call(`layer-${span.entry.kind}`, span);
-    }
+  const isRed = (span: Span): boolean => isTrouble(span.health) && !scene.isPending(span.entry);
+  /** For each row, the time at which the next pixel begins. */
+  const [drawn, red]: number[][] = [[], []];
+  const nextPixel = ({ end }: Span): number => view.start + (Math.floor((end - view.start) * scale) + 1) / scale;
+  for (const timeline of timelines)
+    for (const rows of timeline.lanes.values())
+      for (const spans of rows) {
+        const row = rowOf(spans[0]);
+        let at = firstUntil(spans, drawn[row] ?? view.start);
+        for (; spans[at]?.start <= view.end; at = firstUntil(spans, drawn[row], at + 1)) {
+          if (!isRed(spans[at])) call(`layer-${spans[at].entry.kind}`, spans[at]);
+          drawn[row] = nextPixel(spans[at]);
+        }
+      }
   // What is broken goes on top, and is never too thin to see.
-  const redTo: number[] = [];
-  for (const span of troubles) if (claim(redTo, span)) call('bad', span, 3);
-
-  function claim(pixels: number[], span: Span): boolean {
-    const [row, right] = [rowOf(span), Math.floor(x(span.end))];
-    if (right <= pixels[row]) return false;
-    pixels[row] = right;
-    return true;
-  }
+  for (const { troubles } of timelines)
+    for (const span of troubles) {
+      if (span.start > view.end || span.end < (red[rowOf(span)] ?? view.start) || !isRed(span)) continue;
+      call('bad', span, 3);
+      red[rowOf(span)] = nextPixel(span);
+    }
 
   const touches = timelines.flatMap(({ touches }) => touches);
   for (const [index, touch] of touches.entries()) {

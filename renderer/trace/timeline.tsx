@@ -13,8 +13,7 @@ import {
   type WheelEvent,
 } from 'react';
 import { LAYERS } from '../../unit/trace/layers.ts';
-import type { Span, Timeline } from '../../unit/trace/timeline.ts';
-import type { Trace } from '../../unit/trace/tree.ts';
+import { type Span, type Timeline, TOUCH_CAVEAT } from '../../unit/trace/timeline.ts';
 import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Panel } from '../ui/layout.tsx';
@@ -26,8 +25,8 @@ import {
   overlaps,
   panned,
   type Range,
+  type Stretch,
   spanAt,
-  timelinesOf,
   wholeOf,
   withMargin,
   zoomed,
@@ -43,8 +42,8 @@ const HELP =
   'The wheel or + and - zoom, dragging or the arrows pan, Shift and dragging measure, and a double click fits a call.';
 
 interface TimelineProps {
-  /** It is not empty. */
-  trace: Trace;
+  /** At least one. */
+  timelines: Stretch[];
   selected?: number;
   onSelect(id: number): void;
 }
@@ -75,8 +74,7 @@ function usePainting(scene: Scene): RefObject<HTMLCanvasElement | null> {
 }
 
 /** A lane for each layer. Until the user moves it, it shows the selected call's operation, or else the latest touch. */
-export function TraceTimeline({ trace, selected, onSelect }: TimelineProps): ReactElement {
-  const timelines = useMemo(() => timelinesOf(trace), [trace]);
+export function TraceTimeline({ timelines, selected, onSelect }: TimelineProps): ReactElement {
   const lanes = useMemo(() => lanesOf(timelines), [timelines]);
   const [around, span] = useMemo(() => locate(timelines, selected), [timelines, selected]);
   const focus = around ?? timelines.findLast(({ touches }) => touches.length) ?? (timelines.at(-1) as Timeline);
@@ -168,8 +166,9 @@ export function TraceTimeline({ trace, selected, onSelect }: TimelineProps): Rea
   const touch = focus.touches.find(({ end }) => span && end >= span.start) ?? focus.touches.at(-1);
   const actions = (
     <>
-      <span className="timeline-reading truncate">
+      <span className="timeline-reading truncate" title={measured ? undefined : TOUCH_CAVEAT}>
         {measured ? `Measured: ${lengthOf(measured)}` : touch && `Touch to answer: ${lengthOf(touch)}`}
+        {!measured && touch && <span className="muted"> plus the sensor’s scan</span>}
       </span>
       <Button variant="quiet" icon={ZoomOut} label="Zoom out" onClick={() => zoom(1 / STEP)} />
       <Button variant="quiet" icon={ZoomIn} label="Zoom in" onClick={() => zoom(STEP)} />

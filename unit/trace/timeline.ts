@@ -28,9 +28,13 @@ export interface Timeline {
   spans: Span[];
   start: number;
   end: number;
-  rows: Partial<Record<Layer, number>>;
+  /** Each layer's rows. The calls on a row follow one another. */
+  lanes: Map<Layer, Span[][]>;
   touches: Touch[];
 }
+
+export const TOUCH_CAVEAT =
+  "Touch to answer counts from the end of the capture. The sensor's scan, and a chip's matching within it, come on top.";
 
 export const MICROSECONDS = 1000;
 const ANSWER = /^EngineAdapter(IdentifyFeatureSet|VerifyFeatureSet|UpdateEnrollment)/;
@@ -46,21 +50,20 @@ export function timelineOf(trace: Trace): Timeline {
     for (const span of own) if (span.health === 'unreturned') span.end = end;
   }
   const spans = [...placed.values()].sort((a, b) => a.start - b.start);
-  const lanes = new Map<Layer, number[]>();
+  const lanes = new Map<Layer, Span[][]>();
   for (const span of spans) {
-    const ends = lanes.get(span.entry.kind) ?? [];
-    const free = ends.findIndex((end) => end <= span.start);
-    span.row = free < 0 ? ends.length : free;
-    ends[span.row] = span.end;
-    lanes.set(span.entry.kind, ends);
+    const rows = lanes.get(span.entry.kind) ?? [];
+    const free = rows.findIndex((row) => row[row.length - 1].end <= span.start);
+    span.row = free < 0 ? rows.push([]) - 1 : free;
+    rows[span.row].push(span);
+    lanes.set(span.entry.kind, rows);
   }
-  const rows = Object.fromEntries([...lanes].map(([layer, ends]) => [layer, ends.length]));
   return {
     firstId: trace[0].id,
     spans,
     start: spans[0].start,
     end: endOf(spans),
-    rows,
+    lanes,
     touches: touchesIn(placed.values()),
   };
 }
