@@ -18,6 +18,7 @@ export interface Copy {
   /** With the copy of each library that is the vendor's too. */
   imports: (Import & { copy?: Copy })[];
   hadIntegrityCheck: boolean;
+  hasEntryPoint?: boolean;
   /** Where it was last loaded. */
   module?: bigint;
 }
@@ -118,6 +119,7 @@ export class Copies {
   #divertEntryPoint(copy: Copy, bytes: Buffer): void {
     const entry = entryPointOf(bytes);
     if (!entry) return;
+    copy.hasEntryPoint = true;
     const onEntry = ([module]: bigint[]): Answer => {
       overwrite(module + BigInt(entry.address), displaced);
       this.arrived(copy, module);

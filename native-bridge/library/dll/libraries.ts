@@ -36,8 +36,10 @@ export type SystemLoader = ReturnType<typeof systemLoader>;
 
 export function* loadCopy(system: SystemLoader, copies: Copies, copy: Copy): Steps<Returned> {
   const loaded = yield* system.load(copy.path);
-  // One with no entry point has not announced itself.
-  for (const other of loaded.result ? copies.all.filter(({ module }) => !module) : []) {
+  // The others announce themselves, unless Wine has put a library of its own in their place.
+  for (const other of loaded.result
+    ? copies.all.filter(({ module, hasEntryPoint }) => !(module || hasEntryPoint))
+    : []) {
     const module = yield* system.moduleAt(other.path);
     if (module) copies.arrived(other, module);
   }
