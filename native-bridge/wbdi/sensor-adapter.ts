@@ -163,7 +163,7 @@ export class WbdiSensorAdapter extends BaseAdapter implements SensorAdapter {
   /** A vendor's control codes go to the driver. */
   override controlUnit({ controlCode, sendBuffer, receiveBufferSize }: In<'controlUnit'>): Out<'controlUnit'> {
     if (!this.attached) return BAD_STATE;
-    if (controlCode < wbdi.IOCTL_VENDOR) return INVALID_ARGUMENT;
+    if (controlCode in wbdi.IOCTL_LAYOUTS) return INVALID_ARGUMENT;
     const reply = this.#pipeline.sensorHandle
       .start({ code: controlCode, input: sendBuffer, outputSize: receiveBufferSize })
       .wait();
