@@ -11,14 +11,16 @@ export const SCREEN_TITLES = {
   conformance: 'Conformance',
   collect: 'Collect',
   evaluate: 'Evaluate',
+  measure: 'Measure',
 } as const;
 
 export type ScreenId = keyof typeof SCREEN_TITLES;
 
 export const SCREEN_IDS = Object.keys(SCREEN_TITLES) as ScreenId[];
 
-/** The digit of a screen's shortcut. The tenth has 0. */
-export const screenKey = (screen: ScreenId): string => String((SCREEN_IDS.indexOf(screen) + 1) % 10);
+/** The key of a screen's shortcut: the digits in turn, and then its initial. macOS keeps Cmd+M for itself. */
+export const screenKey = (screen: ScreenId): string =>
+  '1234567890'[SCREEN_IDS.indexOf(screen)] ?? `Shift+${SCREEN_TITLES[screen][0]}`;
 
 export type Command =
   | ScreenId

@@ -6,6 +6,7 @@ import type { Context } from './context.ts';
 import { type HistoryEvents, historyApi } from './history.ts';
 import type { Host } from './host.ts';
 import { inspectorApi } from './inspector.ts';
+import { type MeasureEvents, measureApi } from './measure.ts';
 import { pathApi } from './paths.ts';
 import { loadSettings } from './settings.ts';
 import { type SetupEvents, setupApi } from './setup.ts';
@@ -16,7 +17,13 @@ import { TraceFeed } from './trace-feed.ts';
 import { virtualApi } from './virtual.ts';
 import { type WorkflowEvents, workflowApi } from './workflows.ts';
 
-export type BenchEvents = SetupEvents & WorkflowEvents & HistoryEvents & TraceEvents & StudyEvents & ConformanceEvents;
+export type BenchEvents = SetupEvents &
+  WorkflowEvents &
+  HistoryEvents &
+  TraceEvents &
+  StudyEvents &
+  ConformanceEvents &
+  MeasureEvents;
 
 const methodsOf = (context: Context<BenchEvents>, feed: TraceFeed) => ({
   ...setupApi(context),
@@ -28,6 +35,7 @@ const methodsOf = (context: Context<BenchEvents>, feed: TraceFeed) => ({
   ...pathApi(context),
   ...traceApi(context, feed),
   ...studyApi(context),
+  ...measureApi(context),
   ...conformanceApi(context),
 });
 

@@ -27,6 +27,8 @@ export type {
   UsbLink,
 } from '../../native-bridge/hardware/driver.ts';
 export type { ImageSensor, Scan, SensorFacts } from '../../native-bridge/wbdi/device.ts';
+export type { MeasureOptions } from '../../study/measure/options.ts';
+export type { Measured } from '../../study/measure/result.ts';
 export type { Attempt } from '../../unit/protocol/attempt.ts';
 export type { UnitInfo } from '../../unit/protocol/info.ts';
 export type { EnrolledTemplate, Who } from '../../unit/protocol/operations.ts';
@@ -38,6 +40,7 @@ export { summariseTrace } from '../../unit/trace/summary.ts';
 export type { GreyImage } from '../../winbio/bir.ts';
 export type { ConnectionReport } from '../../winbio/connection-report.ts';
 export { Fault, InputError } from '../../winbio/errors.ts';
+export { measure } from './measure.ts';
 export type { Unit, UnitListeners, UnitOptions };
 
 /** Starts a unit. The bench runs in a child process, so this works from Node 20, which cannot load SQLite's addon. */

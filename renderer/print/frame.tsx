@@ -9,7 +9,7 @@ import {
   useState,
 } from 'react';
 import { Button } from '../ui/button.tsx';
-import { type Point, useView } from './use-view.ts';
+import { type Navigable, type Point, useView } from './use-view.ts';
 
 const ZOOM_STEP = 1.5;
 const PAN_STEP = 32;
@@ -22,14 +22,17 @@ interface FrameProps {
   height: number;
   /** For the bar. `at` is the content's pixel under the pointer. */
   readout(at: Point | undefined): ReactNode;
+  /** Lies over the content, in the screen's pixels. */
+  overlay?(navigable: Navigable): ReactNode;
   /** Each is placed in the content's pixels. */
   children: ReactNode;
 }
 
 /** Content to zoom and pan, with pointer or keys. It fills its parent. */
-export function Frame({ label, width, height, readout, children }: FrameProps): ReactElement {
+export function Frame({ label, width, height, readout, overlay, children }: FrameProps): ReactElement {
   const frame = useRef<HTMLDivElement>(null);
-  const { view, centre, fit, zoomTo, pan } = useView(frame, { width, height });
+  const navigable = useView(frame, { width, height });
+  const { view, centre, fit, zoomTo, pan } = navigable;
   const [pointer, setPointer] = useState<Point>();
 
   const x = Math.floor(((pointer?.x ?? Number.NaN) - view.x) / view.scale);
@@ -97,6 +100,7 @@ export function Frame({ label, width, height, readout, children }: FrameProps): 
         >
           {children}
         </div>
+        {overlay?.(navigable)}
       </div>
       <div className="viewer-bar">
         {readout(isInside ? { x, y } : undefined)}

@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react';
+import { Fragment, type ReactElement } from 'react';
 import { SCREEN_IDS, SCREEN_TITLES, screenKey } from '../../bench/api/commands.ts';
 import { ExportDialog } from '../captures/export.tsx';
 import icon from '../icon.svg';
@@ -20,19 +20,20 @@ export function App(): ReactElement {
       <nav className="rail" aria-label="Screens">
         <img src={icon} alt="Ridgebench" />
         {SCREEN_IDS.map((id) => {
-          const Icon = SCREENS[id].icon;
+          const { icon: Icon, group } = SCREENS[id];
           return (
-            <button
-              key={id}
-              type="button"
-              data-screen={id}
-              title={`${SCREEN_TITLES[id]} (${MODIFIER}${screenKey(id)})`}
-              aria-current={id === screen ? 'page' : undefined}
-              onClick={() => goTo(id)}
-            >
-              <Icon strokeWidth={1.6} />
-              {SCREEN_TITLES[id]}
-            </button>
+            <Fragment key={id}>
+              {group && <small>{group}</small>}
+              <button
+                type="button"
+                title={`${SCREEN_TITLES[id]} (${MODIFIER}${screenKey(id)})`}
+                aria-current={id === screen ? 'page' : undefined}
+                onClick={() => goTo(id)}
+              >
+                <Icon strokeWidth={1.6} />
+                {SCREEN_TITLES[id]}
+              </button>
+            </Fragment>
           );
         })}
       </nav>

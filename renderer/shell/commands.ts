@@ -48,8 +48,10 @@ function onMenu(command: string): void {
 
 function onKeyDown(event: KeyboardEvent): void {
   if (isDialogOpen()) return;
-  const { key, code, altKey, ctrlKey, metaKey } = event;
-  const screen = SCREEN_IDS.find((id) => code === `Digit${screenKey(id)}`);
+  const { key, code, altKey, ctrlKey, metaKey, shiftKey } = event;
+  const screen = SCREEN_IDS.find(
+    (id) => code.replace('Digit', '').replace('Key', shiftKey ? 'Shift+' : '') === screenKey(id),
+  );
   const filter = document.querySelector<HTMLElement>('[type=search]');
   if (key === 'Escape' && useUnit.getState().phase === 'waiting') cancel();
   else if (screen && altKey && !ctrlKey && !window.ridgebench) goTo(screen);

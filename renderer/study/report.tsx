@@ -41,7 +41,7 @@ function Rows({ head, rows }: { head: string[]; rows: ReactNode[][] }): ReactEle
   );
 }
 
-function ChartView({ title, description, viewBox, marks }: Chart): ReactElement {
+export function ChartView({ title, description, viewBox, marks }: Chart): ReactElement {
   return (
     <figure className="chart">
       <figcaption>{title}</figcaption>

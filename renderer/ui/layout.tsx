@@ -7,8 +7,8 @@ interface Titled {
   children?: ReactNode;
 }
 
-/** A screen's panels stand side by side. `columns` is their CSS grid template, such as `22rem 1fr`. */
-export function Screen(props: Titled & { summary?: ReactNode; columns?: string }): ReactElement {
+/** A screen's panels stand side by side. `columns` is their CSS grid template, such as `22rem 1fr`. A `status` spans them. */
+export function Screen(props: Titled & { summary?: ReactNode; columns?: string; status?: ReactNode }): ReactElement {
   return (
     <div className="screen">
       <header className="screen-header">
@@ -16,6 +16,9 @@ export function Screen(props: Titled & { summary?: ReactNode; columns?: string }
         <p className="muted truncate">{props.summary}</p>
         <div className="row">{props.actions}</div>
       </header>
+      <div className="screen-status" aria-live="polite">
+        {props.status}
+      </div>
       <div className="panels" style={{ gridTemplateColumns: props.columns }}>
         {props.children}
       </div>

@@ -64,21 +64,34 @@ function caveat({ limits, target, black, white }: Measured): string {
   return `${YARDSTICK} ${APPENDIX_F} is written for optical scanners of 500 ppi and 8 bits${more[target]}.`;
 }
 
-export function describeRun(measured: Measured): Report {
+/** `worded` rewrites the sentences that name flags. */
+export function describeRun(measured: Measured, worded = (sentence: string): string => sentence): Report {
   const { target, source, width, height, depth, dpi, frames, dark, verdicts, notices } = measured;
   const sets = dark ? `${count(dark.frames)} dark and ${count(frames, 'light frame')}` : count(frames, 'frame');
   const resolution = target === 'ruling' ? '' : ` at ${figureText(dpi, 'dpi')}`;
   const sections: Report['sections'] = [
-    { title: 'Findings', blocks: [...findings(measured), ...notices.map(text)] },
+    { title: 'Findings', blocks: [...findings(measured), ...notices.map(worded).map(text)] },
     { title: 'Figures', blocks: [{ kind: 'table', head: ['Figure', 'Value'], rows: figureRows(measured) }] },
     {
       title: `Verdicts: ${outcomeOf(measured)}`,
-      blocks: verdicts.length ? [{ kind: 'verdicts', verdicts }, text(caveat(measured))] : [],
+      blocks: verdicts.length ? [{ kind: 'verdicts', verdicts }, text(worded(caveat(measured)))] : [],
     },
   ];
   return {
     title: `${{ flat: 'Flat', edge: 'Edge', ruling: 'Ruling' }[target]}: ${source}`,
     subtitle: `${sets} of ${width} × ${height} pixels and ${depth} bits${resolution}`,
     sections: sections.filter(({ blocks }) => blocks.length > 0),
+  };
+}
+
+export function describeComparison(runs: { name: string; measured: Measured }[]): Report {
+  const columns = runs.map(({ measured }) => new Map(figureRows(measured)));
+  const titles = new Set(columns.flatMap((column) => [...column.keys()]));
+  const rows = [...titles].map((title) => [title, ...columns.map((column) => column.get(title) ?? '')]);
+  const head = ['Figure', ...runs.map(({ name }) => name)];
+  return {
+    title: head.slice(1).join(' and '),
+    subtitle: runs.map(({ name, measured }) => `${name} is of ${measured.source}.`).join(' '),
+    sections: [{ title: 'Figures', blocks: [{ kind: 'table', head, rows }] }],
   };
 }

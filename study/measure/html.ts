@@ -30,14 +30,14 @@ function picture(title: string, plane: Plane, marks?: (scale: number) => string)
 
 export function runHtml({ measured, first, mean, noise }: Run): string {
   const report = describeRun(measured);
-  const [histogram, ...profiles] = levelCharts(first, mean);
+  const [histogram, ...profiles] = levelCharts([{ first, mean }]);
   const rows = [
     [
       picture('The mean frame', mean, (scale) => outlines(measured, scale, RING)),
       ...(noise ? [picture('Temporal noise', noise)] : [histogram]),
     ],
     profiles,
-    [...(noise ? [histogram] : []), ...(measured.sfr ? [responseChart([['This edge', measured]])] : [])],
+    [...(noise ? [histogram] : []), ...(measured.sfr ? [responseChart([{ name: 'This edge', measured }])] : [])],
   ];
   const blocks = rows.filter(({ length }) => length > 0).map((charts): Block => ({ kind: 'charts', charts }));
   const sections = [...report.sections, { title: 'Pictures', blocks }];

@@ -85,7 +85,11 @@ export async function measure(options: MeasureOptions, { sensor, darkStack, sign
   const files = setsOf(options, Boolean(sensor), tell);
   const oecf = target === 'edge' ? oecfFor(options, files.light[0], tell) : undefined;
 
-  const dark = files.dark.length ? await stackOf(framesIn(files.dark, options, tell), signal) : darkStack;
+  const dark = files.dark.length
+    ? await stackOf(framesIn(files.dark, options, tell), signal)
+    : target === 'flat'
+      ? darkStack
+      : undefined;
   const frames = sensor?.frames(tell) ?? framesIn(files.light, options, tell);
   const poses = target === 'ruling' ? await posesOf(frames, tell, signal) : [await stackOf(frames, signal)];
   const [light] = poses;

@@ -5,6 +5,21 @@ export interface Plane {
   values: Float32Array;
 }
 
+/** A plane on its way to the window. A socket carries bytes, and no other array. */
+export type PackedPlane = Omit<Plane, 'values'> & { bytes: Uint8Array };
+
+export const packed = ({ width, height, values }: Plane): PackedPlane => ({
+  width,
+  height,
+  bytes: new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+});
+
+export const unpacked = ({ width, height, bytes }: PackedPlane): Plane => ({
+  width,
+  height,
+  values: new Float32Array(new Uint8Array(bytes).buffer),
+});
+
 export interface Region {
   x: number;
   y: number;

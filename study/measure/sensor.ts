@@ -48,7 +48,7 @@ async function captureWithin(unit: FrameUnit, seconds: number, signal?: AbortSig
   const timer = Number.isFinite(seconds) ? setTimeout(end, 1000 * seconds) : undefined;
   signal?.throwIfAborted();
   signal?.addEventListener('abort', end);
-  const attempt = await unit.capture({ signal: abort.signal }).finally(() => {
+  const attempt = await unit.capture({ signal: abort.signal, keep: false }).finally(() => {
     clearTimeout(timer);
     signal?.removeEventListener('abort', end);
   });

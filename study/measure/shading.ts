@@ -11,8 +11,9 @@ export function stretchOf({ values }: Plane): [black: number, white: number] {
   const count = Math.min(values.length, SAMPLED);
   const some = Float32Array.from({ length: count }, (_, i) => values[Math.floor((i * values.length) / count)]);
   const [low, high] = [quantile(some, 0.02), quantile(some, 0.98)];
-  const margin = (high - low) / 4 || 1;
-  return [low - margin, high + margin];
+  const margin = high - low;
+  if (margin === 0) return [low - 1, high + 1];
+  return [Math.max(low - margin, quantile(some, 0)), Math.min(high + margin, quantile(some, 1))];
 }
 
 export function shaded({ width, height, values }: Plane, [black, white]: [number, number]): GreyImage {

@@ -44,24 +44,26 @@ function chart(
   y: Axis,
   series: [className: string, name: string][],
   marks: Mark[],
+  height = HEIGHT,
 ): Chart {
+  const bottom = BOTTOM - HEIGHT + height;
   const frame = [
     ...x.ticks.flatMap(([at, text]) => [
-      path('grid', `M${at},${TOP}V${BOTTOM}`),
-      label(text, [at, BOTTOM + 16], 'middle'),
+      path('grid', `M${at},${TOP}V${bottom}`),
+      label(text, [at, bottom + 16], 'middle'),
     ]),
     ...y.ticks.flatMap(([at, text]) => [
       path('grid', `M${LEFT},${at}H${RIGHT}`),
       label(text, [LEFT - 6, at + 4], 'end'),
     ]),
-    label(x.title, [(LEFT + RIGHT) / 2, HEIGHT - 8], 'middle'),
-    label(y.title, [-(TOP + BOTTOM) / 2, 12], 'middle', { transform: 'rotate(-90)' }),
+    label(x.title, [(LEFT + RIGHT) / 2, height - 8], 'middle'),
+    label(y.title, [-(TOP + bottom) / 2, 12], 'middle', { transform: 'rotate(-90)' }),
     ...series.flatMap(([className, name], index) => {
       const left = LEFT + 130 * index;
       return [path(className, `M${left},10h22`), label(name, [left + 28, 14])];
     }),
   ];
-  return { title, description, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, marks: [...frame, ...marks] };
+  return { title, description, viewBox: `0 0 ${WIDTH} ${height}`, marks: [...frame, ...marks] };
 }
 
 export interface Curve {
@@ -77,11 +79,15 @@ export function lineChart(
   description: string,
   axes: [x: { title: string; span?: Point }, y: { title: string; span?: Point }],
   curves: Curve[],
+  height = HEIGHT,
 ): Chart {
   const [x, y] = axes.map(({ title, span }, axis) => {
     const values = curves.flatMap(({ points }) => points.map((point) => point[axis]));
     const [low, high] = span ?? [Math.min(...values), Math.max(...values)];
-    const at = scaleLinear(low < high ? [low, high] : [low - 1, high + 1], axis ? [BOTTOM, TOP] : [LEFT, RIGHT]);
+    const at = scaleLinear(
+      low < high ? [low, high] : [low - 1, high + 1],
+      axis ? [BOTTOM - HEIGHT + height, TOP] : [LEFT, RIGHT],
+    );
     if (!span) at.nice(5);
     const ticks = at.ticks(5).map((value): Axis['ticks'][0] => [Math.round(at(value)), at.tickFormat(5, '~f')(value)]);
     return { title, ticks, at: at.clamp(true) };
@@ -93,6 +99,7 @@ export function lineChart(
     y,
     curves.flatMap(({ className, name }): [string, string][] => (name ? [[className, name]] : [])),
     curves.map(({ className, points }) => path(className, through(points.map(([a, b]) => [x.at(a), y.at(b)])))),
+    height,
   );
 }
 

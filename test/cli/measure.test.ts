@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DOMParser } from '@xmldom/xmldom';
+import { measure as measureInScript, openUnit } from 'ridgebench';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.ts';
 import { scratch } from '../support/scratch.ts';
@@ -25,6 +26,14 @@ test('a sharp edge passes, and the verdicts say what they are', async () => {
   const { status, stdout } = await measure('--edge --sensor virtual:edge --frames 2');
   expect(status).toBe(0);
   expect(stdout).toMatch(/11 limits met.*never a certification/s);
+});
+
+test("a script measures its unit's sensor, and no frame enters the history", async () => {
+  const db = join(scratch(), 'a.db');
+  const unit = await openUnit({ sensor: 'virtual:flat,size=32x32,dead=3:4', db });
+  const measuring = measureInScript({ unit, frames: 2, limits: { badPixels: { max: 0 } } });
+  expect(await measuring.finally(unit.close)).toMatchObject({ ok: false, badPixels: [[3, 4]] });
+  expect((await cli(['captures', '--db', db, '--json'])).json).toEqual([]);
 });
 
 test.for([

@@ -110,13 +110,15 @@ class Supervisor {
     return this.#inTurn(async () => {
       const { remote } = this.#process;
       this.#sample = undefined;
+      const isKept = !('keep' in input && input.keep === false);
       const result = await cancellable(remote.run(name, input), signal, remote.cancel).catch((error) => {
-        if (touch) this.#keep(touch, { result: hresultName((error instanceof Fault && error.hr) || HR.E_UNEXPECTED) });
+        if (touch && isKept)
+          this.#keep(touch, { result: hresultName((error instanceof Fault && error.hr) || HR.E_UNEXPECTED) });
         throw error;
       });
       if (!('result' in result)) return result;
       const attempt = { ...result, identity: result.identity && nameOf(this.db, result.identity) };
-      return withoutUndefined({ ...attempt, ...(touch && this.#keep(touch, attempt)) });
+      return withoutUndefined({ ...attempt, ...(touch && (isKept ? this.#keep(touch, attempt) : this.#sampled())) });
     });
   }
 
@@ -175,6 +177,10 @@ class Supervisor {
     const note = Object(result).ok === false && this.#process.misses.note();
     if (note) this.#listeners.onNotice?.(note);
     return result;
+  }
+
+  #sampled(): Pick<Attempt, 'bir'> {
+    return { bir: this.#sample?.bir };
   }
 
   #keep(purpose: Purpose, outcome: Partial<Attempt> & { result: string }): Pick<Attempt, 'bir' | 'captureId'> {

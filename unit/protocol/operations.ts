@@ -27,8 +27,8 @@ const enrollee = (z: Zod) => ({ ...who(z), hello: hello(z) });
 const challenge = (z: Zod) => z.object({ key: bytes(z), nonce: bytes(z) }).partial();
 
 export const OPERATIONS = {
-  /** A raw sample. The engine does not see it, so only the sensor can reject it. */
-  capture: { title: 'Capture', touch: 'capture' },
+  /** A raw sample. The engine does not see it, so only the sensor can reject it. `keep: false` spares the history. */
+  capture: { title: 'Capture', input: (z: Zod) => ({ keep: z.boolean().optional() }), touch: 'capture' },
   /** A whole enrollment, made of the next four. The payload is stored with the template, and comes back with each match. */
   enroll: {
     title: 'Enroll',
