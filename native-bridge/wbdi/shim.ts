@@ -1,3 +1,4 @@
+import { awaited, runSteps, type Steps } from '../../system/steps.ts';
 import { encodeImageBir } from '../../winbio/bir.ts';
 import { concatBytes, NO_BYTES } from '../../winbio/bytes.ts';
 import {
@@ -47,10 +48,19 @@ export class WbdiShim implements WbdiDevice {
   }
 
   async ioctl(request: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
+    return this.reply(request, signal);
+  }
+
+  /** At once, if the sensor answers at once. */
+  reply(request: IoctlRequest, signal: AbortSignal): IoctlReply | Promise<IoctlReply> {
+    return runSteps(this.#ioctl(request, signal));
+  }
+
+  *#ioctl(request: IoctlRequest, signal: AbortSignal): Steps<IoctlReply> {
     const { code, input, outputSize } = request;
     const layout = wbdi.IOCTL_LAYOUTS[code];
     try {
-      if (!layout) return await this.#vendorControl(request, signal);
+      if (!layout) return yield* this.#vendorControl(request, signal);
       if (outputSize < wbdi.SIZE_PROBE || (layout.input && input.length < layout.input.size))
         return refuse(HR.E_INVALIDARG);
       // A size probe is answered before the request has any effect.
@@ -58,8 +68,8 @@ export class WbdiShim implements WbdiDevice {
       if (outputSize < needed) return deliver(u32.encode(needed));
       const reply =
         code === Ioctl.CAPTURE_DATA
-          ? await this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal)
-          : deliver(await this.#answer(request));
+          ? yield* this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal)
+          : deliver(yield* this.#answer(request));
       if (reply.output.length <= outputSize) return reply;
       this.#held = reply;
       return deliver(u32.encode(reply.output.length));
@@ -69,25 +79,25 @@ export class WbdiShim implements WbdiDevice {
   }
 
   async close(): Promise<void> {
-    await this.#cancelCapture();
+    await runSteps(this.#cancelCapture());
     await this.#sensor.close?.();
   }
 
-  async #answer({ code, input }: IoctlRequest): Promise<Uint8Array> {
+  *#answer({ code, input }: IoctlRequest): Steps<Uint8Array> {
     switch (code) {
       case Ioctl.GET_ATTRIBUTES:
         return this.#attributes();
       case Ioctl.GET_SENSOR_STATUS:
         return encodePayload(wbdi.DIAGNOSTICS, { sensorStatus: this.#status() });
       case Ioctl.RESET:
-        return this.#reset();
+        return yield* this.#reset();
       case Ioctl.CALIBRATE:
-        return encodePayload(wbdi.CALIBRATION_INFO, { winBioHresult: await this.#calibrate() });
+        return encodePayload(wbdi.CALIBRATION_INFO, { winBioHresult: yield* this.#calibrate() });
 
       case Ioctl.UPDATE_FIRMWARE:
-        return blank(await this.#updateFirmware(input));
+        return blank(yield* this.#updateFirmware(input));
       case Ioctl.SET_INDICATOR:
-        return blank(await this.#setIndicator(wbdi.SET_INDICATOR.decode(input).indicatorStatus));
+        return blank(yield* this.#setIndicator(wbdi.SET_INDICATOR.decode(input).indicatorStatus));
       case Ioctl.GET_INDICATOR:
         return encodePayload(
           wbdi.GET_INDICATOR,
@@ -127,17 +137,17 @@ export class WbdiShim implements WbdiDevice {
     return this.#calibrated ? SensorStatus.READY : SensorStatus.NOT_CALIBRATED;
   }
 
-  async #reset(): Promise<Uint8Array> {
-    await this.#cancelCapture();
-    await this.#sensor.reset?.();
+  *#reset(): Steps<Uint8Array> {
+    yield* this.#cancelCapture();
+    yield* awaited(this.#sensor.reset?.());
     this.#held = undefined;
     this.#calibrated = !this.#sensor.calibrate;
     return blank();
   }
 
-  async #calibrate(): Promise<Hresult> {
+  *#calibrate(): Steps<Hresult> {
     if (this.#pending) return HR.WINBIO_E_DEVICE_BUSY;
-    await this.#sensor.calibrate?.();
+    yield* awaited(this.#sensor.calibrate?.());
     this.#calibrated = true;
     return HR.S_OK;
   }
@@ -156,7 +166,7 @@ export class WbdiShim implements WbdiDevice {
     return (flags & ~DataFlag.OPTION_MASK_PRESENT) === DataFlag.RAW ? undefined : HR.WINBIO_E_UNSUPPORTED_DATA_TYPE;
   }
 
-  async #capture(parameters: CaptureRequest, signal: AbortSignal): Promise<IoctlReply> {
+  *#capture(parameters: CaptureRequest, signal: AbortSignal): Steps<IoctlReply> {
     const without = (winBioHresult: Hresult): IoctlReply =>
       deliver(encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() }));
     const refusal = this.#captureRefusal(parameters);
@@ -165,7 +175,7 @@ export class WbdiShim implements WbdiDevice {
     this.#held = undefined;
     if (held) return held;
 
-    const scan = await this.#scan(signal, parameters);
+    const scan = yield* this.#scan(signal, parameters);
     if (!scan) return without(HR.WINBIO_E_CANCELED);
     if ('data' in scan) return accept(scan.data);
     if ('bir' in scan) return accept(scan.bir);
@@ -178,14 +188,14 @@ export class WbdiShim implements WbdiDevice {
   }
 
   /** Gives nothing when the scan was cancelled, by its caller or by a reset. */
-  async #scan(signal: AbortSignal, request: CaptureRequest): Promise<Scan | undefined> {
+  *#scan(signal: AbortSignal, request: CaptureRequest): Steps<Scan | undefined> {
     const abort = new AbortController();
     const cancel = (): void => abort.abort();
     signal.addEventListener('abort', cancel);
     try {
       if (signal.aborted) return undefined;
       this.#pending = { abort, scan: this.#sensor.scan(abort.signal, request) };
-      return await this.#pending.scan;
+      return yield* awaited(this.#pending.scan);
     } catch (error) {
       if (abort.signal.aborted) return undefined;
       throw error;
@@ -195,30 +205,30 @@ export class WbdiShim implements WbdiDevice {
     }
   }
 
-  async #cancelCapture(): Promise<void> {
+  *#cancelCapture(): Steps<void> {
     this.#pending?.abort.abort();
-    await Promise.allSettled([this.#pending?.scan]);
+    if (this.#pending) yield Promise.allSettled([this.#pending.scan]);
   }
 
-  async #updateFirmware(input: Uint8Array): Promise<Hresult> {
+  *#updateFirmware(input: Uint8Array): Steps<Hresult> {
     if (!this.#sensor.updateFirmware) return HR.E_NOTIMPL;
     if (this.#pending) return HR.WINBIO_E_DEVICE_BUSY;
     const firmware = wbdi.payloadData(wbdi.UPDATE_FIRMWARE, input);
     if (!firmware?.length) return HR.E_INVALIDARG;
-    await this.#sensor.updateFirmware(firmware);
+    yield* awaited(this.#sensor.updateFirmware(firmware));
     return HR.S_OK;
   }
 
-  async #setIndicator(status: number): Promise<Hresult> {
+  *#setIndicator(status: number): Steps<Hresult> {
     if (!this.#sensor.setIndicator) return HR.WINBIO_E_UNSUPPORTED_PROPERTY;
     if (status !== Indicator.ON && status !== Indicator.OFF) return HR.E_INVALIDARG;
-    await this.#sensor.setIndicator(status === Indicator.ON);
+    yield* awaited(this.#sensor.setIndicator(status === Indicator.ON));
     this.#indicator = status;
     return HR.S_OK;
   }
 
-  async #vendorControl({ code, input, outputSize }: IoctlRequest, signal: AbortSignal): Promise<IoctlReply> {
-    const output = await this.#sensor.control?.(code, input, signal, outputSize);
+  *#vendorControl({ code, input, outputSize }: IoctlRequest, signal: AbortSignal): Steps<IoctlReply> {
+    const output = yield* awaited(this.#sensor.control?.(code, input, signal, outputSize));
     if (!output) return refuse(HR.ERROR_INVALID_FUNCTION);
     return output.length <= outputSize
       ? deliver(output)

@@ -4,6 +4,7 @@ import { SqliteStorage } from '../../database/storage-adapter.ts';
 import { type EngineObserver, ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
 import { type DeviceFacts, isHardware, isReplay, isWbdi } from '../../native-bridge/open-device.ts';
 import { DriverHandle } from '../../native-bridge/wbdi/driver-handle.ts';
+import { openFiles } from '../../native-bridge/wbdi/files-handle.ts';
 import { recorded } from '../../native-bridge/wbdi/recording.ts';
 import { ask } from '../../native-bridge/wbdi/requests.ts';
 import { WbdiSensorAdapter } from '../../native-bridge/wbdi/sensor-adapter.ts';
@@ -157,6 +158,10 @@ async function openSensor(
     const { openWbdiDevice } = await import('../../native-bridge/windows/index.ts');
     return { handle: openWbdiDevice(options.sensor.slice('wbdi:'.length)), facts: { notices: [] } };
   }
+  // A vendor's sensor adapter must meet a capture that is pending, as it would on Windows.
+  const { files, driver, adapter, sensorAdapter } = options;
+  if (files && !(remoteDevice ?? driver ?? adapter ?? sensorAdapter ?? options.package))
+    return openFiles(files, options);
   const handle = new DriverHandle(options, remoteDevice);
   return { handle, facts: handle.opened((transfer) => tracer.transfer(transfer)) };
 }
