@@ -43,6 +43,12 @@ export class Accounts {
     );
   }
 
+  /** By the identities as they are written. */
+  names(): Map<string, string> {
+    const rows = this.#db.all<{ identity: string; name: string }>('SELECT identity, name FROM names');
+    return new Map(rows.map(({ identity, name }) => [identity, name]));
+  }
+
   nameOf(identity: Identity): string | undefined {
     return this.#db.get<{ name: string }>('SELECT name FROM names WHERE identity = ?', formatIdentity(identity))?.name;
   }

@@ -4,7 +4,7 @@ import { BAD_STATE, BaseAdapter, INVALID_ARGUMENT, OK, reportingFaults } from '.
 import { TYPE_FINGERPRINT } from '../winbio/constants.ts';
 import type { Guid } from '../winbio/guid.ts';
 import { HR } from '../winbio/hresult.ts';
-import { isSubject, sameIdentity, WILDCARD } from '../winbio/identity.ts';
+import { type Identity, isSubject, sameIdentity, WILDCARD } from '../winbio/identity.ts';
 import { EXTENDED_STORAGE_INFO } from '../winbio/layouts.ts';
 import type { Outcome } from '../winbio/slot.ts';
 import { ANY_FINGER, isOneFinger, NO_FINGER } from '../winbio/sub-factor.ts';
@@ -49,6 +49,14 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
   get revision(): number | undefined {
     const row = this.#store?.db.get<{ revision: number }>('SELECT revision FROM stores WHERE id = ?', this.#store.id);
     return row && row.revision - this.#ownChanges;
+  }
+
+  /** Every record's subject and size, without reading a template. Not part of the contract. */
+  listing(): { identity: Identity; subFactor: number; size: number }[] | undefined {
+    const sql = `SELECT identity_type AS type, identity AS value, sub_factor AS subFactor, length(template) AS size
+      FROM records WHERE +store = ? ORDER BY id`;
+    const rows = this.#store?.db.all<Identity & { subFactor: number; size: number }>(sql, this.#store.id);
+    return rows?.map(({ type, value, subFactor, size }) => ({ identity: { type, value }, subFactor, size }));
   }
 
   protected override release(): void {
@@ -187,7 +195,7 @@ export class SqliteStorage extends BaseAdapter implements StorageAdapter {
       // It was deleted after the query.
       if (!row) return NO_SUCH_RECORD;
       const [value, templateBlob, payloadBlob] = [row.value, row.template, row.payload].map(
-        (blob) => new Uint8Array(blob),
+        (blob) => new Uint8Array(blob.buffer, blob.byteOffset, blob.length),
       );
       const indexVector: number[] = JSON.parse(row.indexVector);
       return {

@@ -51,3 +51,24 @@ test('the log keeps the newest calls, and at least 100,000 of them', () => {
   expect(fewest).toBeGreaterThanOrEqual(100_000);
   expect(log.entries.at(-1).id).toBe(3 * TRACE_LIMIT);
 });
+
+test("a long walk through our storage is cut short and counted, but not a vendor's", () => {
+  const walked = (vendor) => {
+    const lines = [];
+    const tracer = new Tracer((line) => lines.push(line));
+    let made = 0;
+    const storage = tracer.adapter('storage', {
+      nextRecord: () => ({ hr: 0, made: ++made }),
+      firstRecord: () => ({ hr: 0 }),
+    });
+    tracer.call({ kind: 'engine', name: 'search', vendor }, () => {
+      for (let step = 0; step < 500; step++) storage.nextRecord();
+      storage.firstRecord();
+      storage.nextRecord();
+    });
+    const traced = lines.filter(({ name }) => name === 'StorageAdapterNextRecord').length;
+    return { made, traced, untraced: lines.at(-1).outputs?.untracedCursorCalls };
+  };
+  expect(walked(undefined)).toEqual({ made: 501, traced: 201, untraced: 300 });
+  expect(walked(true)).toEqual({ made: 501, traced: 501, untraced: undefined });
+});

@@ -4,7 +4,7 @@ import type { Connection } from '../../database/connection.ts';
 import { deleteFromOtherEngines, templatesOfOtherEngines } from '../../database/other-engines.ts';
 import { InputError } from '../../winbio/errors.ts';
 import { HR, hresultMeaning } from '../../winbio/hresult.ts';
-import { formatIdentity, IdentityType } from '../../winbio/identity.ts';
+import { formatIdentity, IdentityType, parseIdentity } from '../../winbio/identity.ts';
 import { ANY_FINGER, fingerName, isOneFinger, subFactorOf } from '../../winbio/sub-factor.ts';
 import type { UnitInfo } from '../protocol/info.ts';
 import type { Operations } from '../protocol/operations.ts';
@@ -37,7 +37,9 @@ export function withAccounts(
         engine,
       }),
     );
-    return [...own, ...others].map((template) => ({ ...template, identity: nameOf(db, template.identity) }));
+    const names = accounts.names();
+    const named = (who: string): string => names.get(who) ?? (parseIdentity(who) ? who : nameOf(db, who));
+    return [...own, ...others].map((template) => ({ ...template, identity: named(template.identity) }));
   };
 
   return {

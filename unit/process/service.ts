@@ -111,7 +111,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     eraseDatabase: () => started.workflows.eraseDatabase(),
     connect: () => started.workflows.connect(),
     templates: () =>
-      started.workflows.templates().map(({ identity, subFactor, size }) => ({
+      (started.sqliteStorage?.listing() ?? started.workflows.templates()).map(({ identity, subFactor, size }) => ({
         identity: nameOf(formatIdentity(identity)),
         finger: fingerName(subFactor),
         size,

@@ -12,8 +12,14 @@ interface OpenCall {
   id: number;
   /** It, or a caller, was handed a key, which it may pass on in any buffer. */
   secret: boolean;
+  /** In one of our adapters: its cursor calls in a row, and all those that were left out. */
+  walk?: { steps: number; untraced: number };
   end(ending: CallEnd, milliseconds?: number): void;
 }
+
+/** Our engine's walk through 10,000 records of our storage would take longer to record than to make. */
+const CURSOR_SLOTS = ['nextRecord', 'getCurrentRecord'];
+const TRACED_STEPS = 200;
 
 const thrown = (error: unknown): CallEnd =>
   endOf({ hr: (error instanceof Fault && error.hr) || HR.E_FAIL, cause: messageOf(error) });
@@ -61,10 +67,12 @@ export class Tracer {
     secret = false,
   ): T {
     const call = this.#begin(start);
-    this.#stack.push({ ...call, secret: secret || call.secret });
+    const walk = start.vendor ? undefined : { steps: 0, untraced: 0 };
+    this.#stack.push({ ...call, walk, secret: secret || call.secret });
     try {
       const result = work();
-      call.end(ending(result));
+      const end = ending(result);
+      call.end(walk?.untraced ? { ...end, outputs: { ...end.outputs, untracedCursorCalls: walk.untraced } } : end);
       return result;
     } catch (error) {
       call.end(thrown(error));
@@ -86,7 +94,14 @@ export class Tracer {
       if (vendorSlots?.has(slot) === false) return [[slot, functions[slot]]];
       const name = functionName(kind, slot);
       const secret = Object.values(params).some((param) => param.secret);
+      const isStep = !vendorSlots && CURSOR_SLOTS.includes(slot);
       const invoke = (args?: object): Outcome => {
+        const walk = this.#stack.at(-1)?.walk;
+        if (walk) walk.steps = isStep ? walk.steps + 1 : 0;
+        if (walk && walk.steps > TRACED_STEPS) {
+          walk.untraced++;
+          return functions[slot](args);
+        }
         const hidden = this.holdsSecret;
         const start = { kind, name, args: describeParams(params, args ?? {}, hidden), vendor: vendorSlots && true };
         return this.call(
