@@ -19,7 +19,8 @@ function transform(real: Float32Array, imaginary: Float32Array, start: number, s
   for (let half = 1; half < SIDE; half *= 2)
     for (let k = 0; k < half; k++) {
       const turn = (k * SIDE) / (2 * half);
-      const [cos, sin] = [COSINES[turn], COSINES[turn + SIDE / 4]];
+      const cos = COSINES[turn];
+      const sin = COSINES[turn + SIDE / 4];
       for (let i = k; i < SIDE; i += 2 * half) {
         const a = start + i * stride;
         const b = a + half * stride;
@@ -33,17 +34,22 @@ function transform(real: Float32Array, imaginary: Float32Array, start: number, s
     }
 }
 
+function taper(length: number): Float32Array {
+  const weights = new Float32Array(length);
+  for (let i = 0; i < length; i++) weights[i] = Math.sin((Math.PI * (i + 0.5)) / length);
+  return weights;
+}
+
 /** Adds the power of one window to the rings of the spectrum. */
 function addRings(rings: Float64Array, { width, height, pixels }: GreyImage, left: number, top: number): void {
-  const [across, down] = [width, height].map((side) => {
-    const length = Math.min(side, SIDE);
-    return Float32Array.from({ length }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / length));
-  });
+  const across = taper(Math.min(width, SIDE));
+  const down = taper(Math.min(height, SIDE));
   let sum = 0;
   for (let y = 0; y < down.length; y++)
     for (let x = 0; x < across.length; x++) sum += pixels[(top + y) * width + left + x];
   const mean = sum / (down.length * across.length);
-  const [real, imaginary] = [new Float32Array(SIDE * SIDE), new Float32Array(SIDE * SIDE)];
+  const real = new Float32Array(SIDE * SIDE);
+  const imaginary = new Float32Array(SIDE * SIDE);
   for (let y = 0; y < down.length; y++) {
     for (let x = 0; x < across.length; x++)
       real[REVERSED[y] * SIDE + REVERSED[x]] = (pixels[(top + y) * width + left + x] - mean) * across[x] * down[y];
@@ -53,8 +59,10 @@ function addRings(rings: Float64Array, { width, height, pixels }: GreyImage, lef
   for (let x = 0; x <= HIGHEST; x++) {
     transform(real, imaginary, x, SIDE);
     for (let y = 0; y < SIDE; y++) {
-      const ring = Math.round(Math.sqrt(x * x + Math.min(y, SIDE - y) ** 2));
-      if (ring <= HIGHEST) rings[ring] += (real[y * SIDE + x] ** 2 + imaginary[y * SIDE + x] ** 2) / (x ? 1 : 2);
+      const fold = Math.min(y, SIDE - y);
+      const ring = (Math.sqrt(x * x + fold * fold) + 0.5) | 0;
+      const at = y * SIDE + x;
+      if (ring <= HIGHEST) rings[ring] += (real[at] * real[at] + imaginary[at] * imaginary[at]) * (x ? 1 : 0.5);
     }
   }
 }

@@ -69,13 +69,14 @@ export function greyOf(raster: Raster, { depth }: ReadOptions): Pick<Decoded, 'p
 }
 
 export function toGrey({ samples, channels, max, palette }: Raster): Uint8Array {
-  if (channels === 1 && max === 255 && !palette && samples instanceof Uint8Array) return samples;
   const level = palette ?? levels(max);
+  const isIdentity = level.length === 256 && level.every((grey, value) => grey === value);
+  if (channels === 1 && isIdentity && samples instanceof Uint8Array) return samples;
   const pixels = new Uint8Array(samples.length / channels);
-  for (let i = 0, at = 0; i < pixels.length; i++, at += channels) {
-    const first = level[samples[at]];
-    pixels[i] = channels < 3 ? first : luma(first, level[samples[at + 1]], level[samples[at + 2]]);
-  }
+  if (channels < 3) for (let i = 0; i < pixels.length; i++) pixels[i] = level[samples[i * channels]];
+  else
+    for (let i = 0, at = 0; i < pixels.length; i++, at += channels)
+      pixels[i] = luma(level[samples[at]], level[samples[at + 1]], level[samples[at + 2]]);
   if (channels % 2 === 1) return pixels;
   const alpha = (i: number): number => samples[(i + 1) * channels - 1];
   const opacity = levels(max);

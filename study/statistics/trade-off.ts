@@ -46,16 +46,20 @@ export class TradeOff {
   /** Where FMR and FNMR are closest. Of two such places, it is the one with the lower threshold. */
   get equalError(): OperatingPoint {
     const { genuine, impostor } = this;
-    let [best, leastGap] = [0, Infinity];
-    for (let g = 0, i = 0; g < genuine.length || i < impostor.length; ) {
-      const threshold = Math.min(genuine[g] ?? Infinity, impostor[i] ?? Infinity);
-      // In whole numbers, so that a tie is a tie.
-      const gap = Math.abs((impostor.length - i) * genuine.length - g * impostor.length);
-      if (gap >= leastGap) break;
-      [best, leastGap] = [threshold, gap];
-      while (genuine[g] === threshold) g++;
-      while (impostor[i] === threshold) i++;
-    }
+    // In whole numbers, so that a tie is a tie. It falls as the threshold rises.
+    const gapAt = (threshold: number): number =>
+      (impostor.length - countBelow(impostor, threshold)) * genuine.length -
+      countBelow(genuine, threshold) * impostor.length;
+    const around = [genuine, impostor].flatMap((scores) => {
+      let [low, high] = [0, scores.length];
+      while (low < high) {
+        const middle = (low + high) >>> 1;
+        if (gapAt(scores[middle]) > 0) low = middle + 1;
+        else high = middle;
+      }
+      return [...scores.subarray(Math.max(0, low - 1), low + 1)];
+    });
+    const [best = 0] = around.sort((a, b) => Math.abs(gapAt(a)) - Math.abs(gapAt(b)) || a - b);
     return this.at(best);
   }
 
