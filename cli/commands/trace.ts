@@ -124,10 +124,11 @@ export const command: Command = new Command('trace')
   .action((path: string, flags: Flags) => {
     if (flags.by && flags.compare === undefined) throw new InputError('--by goes with --compare.');
     const trace = open(path);
+    if (flags.chrome) {
+      writeFileSafely(flags.chrome, toChromeTrace(trace));
+      say(`Wrote ${flags.chrome.path}. Open it at ui.perfetto.dev.`);
+    }
     if (flags.compare !== undefined) showDifferences({ a: path, b: flags.compare }, trace, flags);
     else if (flags.calls) showCalls(trace, flags);
     else showOperations(trace, flags);
-    if (!flags.chrome) return;
-    writeFileSafely(flags.chrome, toChromeTrace(trace));
-    say(`Wrote ${flags.chrome.path}. Open it at ui.perfetto.dev.`);
   });

@@ -13,6 +13,7 @@ export interface SavedTrace {
 
 const MISTAKEN: [RegExp, string][] = [
   [/^\s*$/, 'it is empty, so no call was made'],
+  [/^\{"ridgebench":"recording"/, "it is a sensor's recording and no trace. Choose it as the sensor to replay it"],
   [/^(PK.{2}|.\ufffd.)/s, 'it is not a trace. If it is an archive, unpack it first'],
   [
     /^\{"traceEvents"/,

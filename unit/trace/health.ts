@@ -12,7 +12,8 @@ type Codes = [calls: RegExp, ...results: (keyof typeof HR)[]][];
 
 /** What the contract lets a call answer. */
 const ANSWERS: Codes = [
-  [/Identify/, 'WINBIO_E_UNKNOWN_ID'],
+  // Windows Hello identifies a finger before it enrolls it.
+  [/identify|^Enroll/i, 'WINBIO_E_UNKNOWN_ID'],
   [/Verify/, 'WINBIO_E_NO_MATCH'],
   [/Enroll|AddRecord/, 'WINBIO_E_DUPLICATE_ENROLLMENT', 'WINBIO_E_DUPLICATE_TEMPLATE'],
   [/StorageAdapter(Query|GetRecordCount|FirstRecord|NextRecord)/, 'WINBIO_E_DATABASE_NO_RESULTS'],

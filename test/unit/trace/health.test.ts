@@ -9,11 +9,14 @@ const red = (trace) => trace.filter((entry) => isTrouble(healthOf(entry, trace))
 test('a healthy run has many codes of failure, and nothing red', async () => {
   const { unit, log } = await openTestUnit();
   await unit.identify();
+  await unit.identify({ secure: {} });
+  await unit.identify({ hello: true });
   await unit.verify({ identity: 'Ann' });
   await unit.deleteTemplates({ identity: 'Ann' });
   await unit.templates();
   await unit.commitEnrollment({});
-  for (const identity of ['Ann', 'Ann', 'Bo']) await enroll(unit, { identity, finger: 2 });
+  for (const hello of [true, false])
+    for (const identity of ['Ann', 'Ann', 'Bo']) await enroll(unit, { identity, finger: 2, hello });
   await unit.identify({ secure: {} });
   await unit.identify({ signal: AbortSignal.abort() });
   await unit.templates();
