@@ -3,7 +3,7 @@ import { chosenImages } from './image.ts';
 import type { ReadOptions } from './read-options.ts';
 
 /** An image at its own depth. Colour and palette images give their 8-bit grey. */
-export interface Frame extends Levels {
+export interface Frame extends Levels, Pick<Decoded, 'reading'> {
   width: number;
   height: number;
   /** Only where the file's is plausible. */
@@ -17,10 +17,11 @@ export function* readFrames(input: Uint8Array, options: ReadOptions = {}): Gener
   for (const decode of chosenImages(input, options)) yield frameOf(decode());
 }
 
-const frameOf = ({ width, height, pixels, levels, dpi, assumed = [] }: Decoded): Frame => ({
+const frameOf = ({ width, height, pixels, levels, dpi, reading, assumed = [] }: Decoded): Frame => ({
   width,
   height,
   ...(levels ?? { samples: pixels, depth: 8, black: 0, white: 255 }),
   dpi,
+  reading,
   assumed,
 });

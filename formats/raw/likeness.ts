@@ -4,6 +4,7 @@ import { MAX_SIDE } from '../limits.ts';
 
 /** Fewer samples show nothing, so they are read in the plainest way. */
 export const MIN_EVIDENCE = 256;
+const ENOUGH_SAMPLES = 32_768;
 
 /** Enough for a mean, and it bounds the time. */
 const PROBES = 4096;
@@ -64,7 +65,11 @@ const greatestDivisor = (a: number, b: number): number => (b ? greatestDivisor(b
  * The bits that it takes to tell a whole-numbered sample from its neighbours to the left and above. Of several
  * readings of the same bytes, the true one takes the fewest. Differences wrap around, so the sign does not matter.
  */
-export function codeLength(samples: Values, width: number, bits: number): number {
+export function codeLength(all: Values, width: number, bits: number): number {
+  // The middle of a large frame tells as much as all of it.
+  const cut = Math.max(0, all.length - Math.max(ENOUGH_SAMPLES, 96 * width)) >> 1;
+  const samples = all.subarray(cut, all.length - cut);
+  const range = 2 ** bits;
   let step = 0;
   for (let i = 1; i < samples.length && step !== 1; i++)
     step = greatestDivisor(Math.abs(samples[i] - samples[i - 1]), step);
@@ -73,7 +78,7 @@ export function codeLength(samples: Values, width: number, bits: number): number
     const counts = new Uint32Array(33);
     for (let i = lag; i < samples.length; i++) {
       const apart = Math.abs(samples[i] - samples[i - lag]);
-      counts[32 - Math.clz32(Math.min(apart, 2 ** bits - apart) / (step || 1))]++;
+      counts[32 - Math.clz32(Math.min(apart, range - apart) / (step || 1))]++;
     }
     const total = samples.length - lag;
     return counts.reduce((sum, count, size) => sum + (count && (count / total) * (size - Math.log2(count / total))), 0);

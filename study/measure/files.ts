@@ -1,6 +1,6 @@
 // From files and folders to frames, one at a time.
 import { readdirSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { namingFile } from '../../system/files/file-error.ts';
 import { byName } from '../../system/files/folder.ts';
 import { type ImageFileOptions, readFrameFile } from '../../system/files/read.ts';
@@ -42,6 +42,12 @@ export function darkAmong(files: FrameFile[]): FrameFile[] {
   return readings.find(({ length }) => length > 0 && length < files.length) ?? [];
 }
 
+/** What a reader does to make 8 bits is not done to a frame. Of that, only the guess at its depth matters. */
+function atOwnDepth(clause: string, depth: number, options: ImageFileOptions): string[] {
+  if (depth === 32 || !/to be black|off the scale/.test(clause)) return [clause];
+  return options.depth ? [] : [`its values are taken to have ${depth} bits (--depth)`];
+}
+
 /** A file in a folder that is no picture is passed over. One that was named must be read. */
 export function* framesIn(
   files: FrameFile[],
@@ -50,13 +56,17 @@ export function* framesIn(
 ): Generator<NamedFrame> {
   const told = new Set<string>();
   const unread: string[] = [];
+  // A flat shows little of how its bare pixels lie, and a set must not be read in two ways.
+  const orders = new Map<string, ImageFileOptions['byteOrder']>();
   for (const { path, within } of files) {
     let number = 0;
+    const byteOrder = options.byteOrder ?? orders.get(extname(path));
     try {
-      for (const { assumed, ...frame } of readFrameFile(path, options)) {
-        for (const clause of assumed) {
+      for (const { assumed, reading, ...frame } of readFrameFile(path, { ...options, byteOrder })) {
+        orders.set(extname(path), reading?.byteOrder);
+        for (const clause of assumed.flatMap((clause) => atOwnDepth(clause, frame.depth, options))) {
           // Its figures differ from frame to frame.
-          const kind = clause.replace(/[-\d.]+/g, '');
+          const kind = clause.replace(/\(--.*\)|[-\d.]+/g, '');
           if (!told.has(kind)) tell(`${path}: ${clause}.`);
           told.add(kind);
         }

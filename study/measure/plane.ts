@@ -42,10 +42,12 @@ export function transposed({ width, height, values }: Plane): Plane {
   return { width: height, height: width, values: turned };
 }
 
-export function cropped(from: { width: number; values: ArrayLike<number> }, { x, y, width, height }: Region): Plane {
+export function cropped(from: Plane, { x, y, width, height }: Region): Plane {
   const values = new Float32Array(width * height);
-  for (let row = 0, i = 0; row < height; row++)
-    for (let column = 0; column < width; column++) values[i++] = from.values[(y + row) * from.width + x + column];
+  for (let row = 0; row < height; row++) {
+    const start = (y + row) * from.width + x;
+    values.set(from.values.subarray(start, start + width), row * width);
+  }
   return { width, height, values };
 }
 

@@ -3,22 +3,44 @@ import { type Plane, rowOf, transposed } from './plane.ts';
 
 type Numbers = ArrayLike<number>;
 
-export function mean(values: Numbers): number {
+// A copy costs less than a loop that meets several kinds of array.
+export function mean(given: Numbers): number {
+  const values = new Float64Array(given);
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum / values.length;
 }
 
-export function variance(values: Numbers, divisor: number = values.length - 1): number {
+export function variance(given: Numbers, divisor: number = given.length - 1): number {
+  const values = new Float64Array(given);
   const centre = mean(values);
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += (values[i] - centre) ** 2;
   return sum / divisor;
 }
 
+/** Hoare's selection of the value that sorting would put at `rank`. It reorders them. */
+function select(values: Float32Array, rank: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[rank];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const kept = values[i];
+      values[i++] = values[j];
+      values[j--] = kept;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}
+
 /** The least value that `share` of them do not exceed. */
 export const quantile = (values: Numbers, share: number): number =>
-  new Float32Array(values).sort()[Math.max(0, Math.ceil(share * values.length - 1e-9) - 1)];
+  select(new Float32Array(values), Math.max(0, Math.ceil(share * values.length - 1e-9) - 1));
 
 export const median = (values: Numbers): number => quantile(values, 0.5);
 
@@ -35,7 +57,8 @@ const OUTLYING = 5;
  * The mean and the standard deviation without the outliers. Unlike a median, they resolve less than one `step`, which is the
  * distance between two grey levels.
  */
-export function typical(values: Numbers, step: number): { centre: number; spread: number } {
+export function typical(given: Numbers, step: number): { centre: number; spread: number } {
+  const values = new Float32Array(given);
   const middle = median(values);
   const deviations = new Float32Array(values.length);
   for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(values[i] - middle);

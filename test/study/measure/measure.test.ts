@@ -96,6 +96,19 @@ describe('files', () => {
     expect(found.uniformity.rows).toBeGreaterThan(2);
   });
 
+  test('bare words in either byte order give the same, and the guess at their depth is said', async () => {
+    const some = flat(2048, { depth: 12, noise: 9, spoil: (value, _, y) => (y === 30 ? 1200 : value) });
+    const { temporalNoise } = await of(some);
+    for (const order of [(bytes) => bytes, (bytes) => bytes.swap16()]) {
+      const files = some.map(({ samples }, at) => [`${at}.raw`, order(Buffer.from(samples.slice().buffer))]);
+      const found = await ofFiles({ files: [folderOf(Object.fromEntries(files))], raw: { width: 96, height: 80 } });
+      expect(found).toMatchObject({ temporalNoise, badRows: [30] });
+      expect(found.notices.filter((notice) => notice.includes('--depth'))).toEqual([
+        expect.stringContaining('12 bits'),
+      ]);
+    }
+  });
+
   test('one frame gives its defects, and says why it gives no noise', async () => {
     const found = await of(flat(120, { count: 1, spoil: (value, x, y) => (x === 7 && y === 9 ? 0 : value) }));
     expect(found).toMatchObject({ badPixels: [[7, 9]], temporalNoise: null });
