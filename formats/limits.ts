@@ -9,6 +9,7 @@ export const MAX_PIXELS = 50_000_000;
 /** A 1000 dpi slap as `xxd` prints it has 41 MB, in 600,000 lines. */
 export const MAX_TEXT_BYTES = 64 * 2 ** 20;
 export const MAX_TEXT_LINES = 3_000_000;
+export const MAX_TEXT_NUMBERS = 10_000_000;
 
 /** Pages, views or frames in one file. */
 export const MAX_VIEWS = 0xffff;

@@ -12,7 +12,7 @@ import { isBir, readBir } from './records/bir.ts';
 import { isCapturePayload, readCapturePayload } from './records/capture-payload.ts';
 import { fingerImageEdition, isFingerImageRecord, readFingerImageRecord } from './records/finger-image.ts';
 import { isMinutiaeRecord, minutiaeReader } from './records/minutiae.ts';
-import { refusalOf } from './refused.ts';
+import { isMangled, MANGLED, refusalOf } from './refused.ts';
 import type { Reader } from './report.ts';
 import { asciiBytes, hasMagic } from './text.ts';
 
@@ -43,6 +43,7 @@ export function recognise(input: Uint8Array, options: ReadOptions, nesting = 0):
   const known = isExact ? undefined : knownFormat(input, options);
   if (known) return known;
   const text = nesting < MAX_NESTING ? textOf(input) : undefined;
+  if (text === undefined && isMangled(input)) throw new InputError(MANGLED);
   if (text === undefined) return asPixels();
   // Dim pixels can be letters and digits by chance.
   let dump: Dump | undefined;
@@ -83,7 +84,7 @@ function formatReader(bytes: Uint8Array, options: ReadOptions): Reader | undefin
 
 /** A PGM that went through an editor or a shell's `>`. */
 function savedAsText(input: Uint8Array, text: string, options: ReadOptions): Recognised | undefined {
-  if (/^\s*P[1-3][\s#]/.test(text)) return knownFormat(asciiBytes(text.trimStart()), options);
+  if (/^\s*P[1-3][\s#]/i.test(text)) return knownFormat(asciiBytes(`P${text.trimStart().slice(1)}`), options);
   return hasMagic(input, '\xef\xbb\xbfP') && encodingOf(input) === 'utf-8'
     ? knownFormat(input.subarray(3), options)
     : undefined;

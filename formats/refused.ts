@@ -37,3 +37,13 @@ export function refusalOf(bytes: Uint8Array): string | undefined {
   const [, name = archive, advice = UNPACK] = REFUSED.find(([start]) => start.test(head)) ?? [];
   return name && `it is ${name}, which is not read. ${advice}`;
 }
+
+export const MANGLED =
+  "it is binary data that was saved as text, as PowerShell's > does, which loses bytes. Save it again with cmd's >, or from the program itself";
+
+/** As UTF-16 lines, or as UTF-8 in which every byte that was no letter became the replacement character. */
+export function isMangled(bytes: Uint8Array): boolean {
+  if (hasMagic(bytes, '\xff\xfe') && hasMagic(bytes, '\r\0\n\0', bytes.length - 4)) return true;
+  const middle = bytes.length >> 1;
+  return latin1(bytes.subarray(middle, middle + 4096)).split('\xef\xbf\xbd').length > 32;
+}

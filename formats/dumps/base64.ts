@@ -13,7 +13,8 @@ function stretchesOf(lines: string[]): { digits: string; line: number }[] {
     text
       .replace(/%(2B|2F|3D)|\\u00(2B|2F|3D)/gi, (_, a, b) => String.fromCharCode(Number.parseInt(a ?? b, 16)))
       .replaceAll('\\/', '/')
-      .split(/(?:\\r)?\\n/)
+      // Lines that JSON has escaped, or that a shell has joined with spaces.
+      .split(/(?:\\r)?\\n| (?<=[\w+/-]{60} )/)
       .map((part) => part.split(/[^\w+/-]+/).reduce((a, b) => (b.length > a.length ? b : a)))
       .filter((digits) => digits && !/^-{3}/.test(digits.length < MIN_LENGTH ? digits : ''))
       .map((digits) => ({ digits, line: index + 1 })),

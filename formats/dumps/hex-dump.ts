@@ -75,31 +75,39 @@ function rowsOf(lines: string[]): Row[] {
 }
 
 /** Rows that start with an address. The addresses say how long a row is, which keeps its text column out. */
-export function readHexDump(lines: string[]): Digits | undefined {
+export function readHexDump(lines: string[], isSurelyHex: boolean): Digits | undefined {
+  // `od` prints decimal numbers in the same shape.
+  if (!isSurelyHex && lines.length > 10 && lines.every((line) => /^[\da-f]{0,16}[-\d\s*]*$/.test(line)))
+    return undefined;
   const rows = rowsOf(lines);
   if (rows.length === 0) return undefined;
-  const [first, second] = rows;
+  const [first] = rows;
   const { wordLength } = first;
+  // Two rows with no `*` between them show how the addresses count.
+  const at = Math.max(
+    0,
+    rows.slice(0, -2).findIndex(({ repeats }) => !repeats),
+  );
+  const [from, second] = rows.slice(at, at + 2);
   // The last 12 digits are enough, and fit in a number.
-  const step = (from: Row, to: Row, radix: number): number =>
-    Number.parseInt(to.address.slice(-12), radix) - Number.parseInt(from.address.slice(-12), radix);
+  const step = (row: Row, to: Row, radix: number): number =>
+    Number.parseInt(to.address.slice(-12), radix) - Number.parseInt(row.address.slice(-12), radix);
   const rowLength = withoutTextColumn(first, first).length / 2;
   // `od` counts in octal or decimal.
-  const radix = second && [16, 8, 10].find((candidate) => step(first, second, candidate) === rowLength);
+  const radix = second && [16, 8, 10].find((candidate) => step(from, second, candidate) === rowLength);
   // A table of numbers can start like a dump, but its first column does not go on counting bytes.
   const sample = rows.slice(0, 32);
   const following = sample.filter(
     (row, i) =>
       i > 0 &&
       (sample[i - 1].repeats ||
-        (step(sample[i - 1], row, radix ?? 16) === (radix ? rowLength : step(first, second, 16)) &&
+        (step(sample[i - 1], row, radix ?? 16) === (radix ? rowLength : step(from, second, 16)) &&
           !/[,.]\d/.test(row.text.slice(0, 6)))),
   ).length;
   const isCounting = second
-    ? 2 * following >= sample.length - 1 && step(first, second, 16) >= 4
+    ? 2 * following >= sample.length - 1 && step(from, second, 16) >= 4
     : first.address.length >= 8;
   if (!isCounting || (first.address.length === wordLength && !radix && !first.repeats)) return undefined;
-  if (radix === 10 && sample.length > 8 && sample.every(({ text }) => /^[\d\s]*$/.test(text))) return undefined;
 
   let size = 0;
   const parts = rows.map((row, index) => {

@@ -48,7 +48,7 @@ export function readDump(text: string, options: ReadOptions): Dump | undefined {
 
   const records = readHexRecords(lines);
   if (records) return ofBytes('a hex dump', [records]);
-  const digits = options.radix === 10 ? undefined : (readHexDump(lines) ?? readEscapes(text));
+  const digits = options.radix === 10 ? undefined : (readHexDump(lines, options.radix === 16) ?? readEscapes(text));
   if (digits) return ofBytes('a hex dump', ordersOf(digits));
   const base64 = readBase64(lines);
   if (base64) return ofBytes('Base64', [base64]);

@@ -9,9 +9,9 @@ const hasLetter = (cell: string): boolean => /^(?:\$|[\da-f]*h$|\d*[a-f][\da-f]*
 /** Of the cells without `0x`. Hexadecimal shows itself by its letters, or by running on for longer than any decimal. */
 export function radixOf(rows: Row[]): 10 | 16 {
   let [letters, total] = [0, 0];
-  // The first row may be a heading such as A, B, C.
+  // The first row may be a heading such as A, B, C, and the first column an address or a time.
   for (const { cells } of rows.length > 2 ? rows.slice(1) : rows)
-    for (const cell of cells) {
+    for (const cell of cells.length > 1 ? cells.slice(1) : cells) {
       if (/[.+]|e-/i.test(cell)) return 10;
       total++;
       if (hasLetter(cell) || /^\d{16}/.test(cell)) letters++;
@@ -23,7 +23,7 @@ export function radixOf(rows: Row[]): 10 | 16 {
 export function numberOf(cell: string, radix: number): number | undefined {
   const plain = radix === 10 && !/x/i.test(cell) ? Number(cell) : Number.NaN;
   if (!Number.isNaN(plain)) return plain;
-  if (/^[-+]?(?:nan|inf)$/i.test(cell)) return Number.NaN;
+  if (/^[-+]?(?:nan|inf|null)$/i.test(cell)) return Number.NaN;
   if (/^-?0x/i.test(cell)) return Number.parseInt(cell, 16);
   if (radix === 16) return /^[-$]?[\da-f]+h?$/i.test(cell) ? Number.parseInt(cell.replace('$', ''), 16) : undefined;
   return /^[-+]?\d*\.?\d*(?:e[-+]?\d+)?[ul]+$|\..*f$/i.test(cell) ? Number.parseFloat(cell) : undefined;

@@ -1,5 +1,6 @@
 // Finds the rows of numbers in a table, a log or source code, and leaves out the words around them.
 import { InputError } from '../../winbio/errors.ts';
+import { MAX_TEXT_NUMBERS } from '../limits.ts';
 
 export interface Row {
   cells: string[];
@@ -9,11 +10,16 @@ export interface Row {
   startsBlock: boolean;
 }
 
-const DECIMAL = /^(?:[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?[ulf]{0,3}|[-+]?(?:nan|inf))$/i;
+const DECIMAL = /^(?:[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?[ulf]{0,3}|[-+]?(?:nan|inf|infinity|null))$/i;
 const HEXADECIMAL = /^(?:-?0x[\da-f]+[ul]{0,3}|\$?[\da-f]+h?)$/i;
 const isNumber = (cell: string): boolean => DECIMAL.test(cell) || HEXADECIMAL.test(cell);
 
-function cellsOf(text: string): string[] {
+/** A space between thousands, in a cell of its own. */
+const THOUSANDS = /(?<=(?:^|[,;\t"])-?\d{1,2})[ \u00a0\u202f](?=\d{3}(?:[,;\t"]|$))/g;
+
+function cellsOf(line: string): string[] {
+  const joined = line.replace(THOUSANDS, '');
+  const text = line.length - joined.length > 1 || (/[\u00a0\u202f]/.test(line) && /[,;\t]/.test(line)) ? joined : line;
   // Where semicolons or tabs part the cells, or quotes hold them, a comma is a decimal point.
   const hasDecimalCommas = /\d[;\t] ?-?\d/.test(text) && !/,\d+,|,\s/.test(text);
   const pointed = hasDecimalCommas ? text.replaceAll(',', '.') : text.replace(/"(-?\d+),(\d+)"/g, '$1.$2');
@@ -24,10 +30,22 @@ function cellsOf(text: string): string[] {
     .filter(Boolean);
 }
 
+function checkWordCount(lines: string[]): void {
+  const word = /[\w.+-]+/g;
+  let count = 0;
+  for (const line of lines)
+    while (word.test(line))
+      if (++count > MAX_TEXT_NUMBERS)
+        throw new InputError(`it is over the limit of ${MAX_TEXT_NUMBERS / 1e6} million numbers`);
+}
+
 export function rowsOf(lines: string[]): Row[] {
+  checkWordCount(lines);
   const code = lines
-    .map((line) => line.replace(/(?:\/\/|#(?!\d+:)).*/s, ''))
+    .map((line) => line.replace(/(?:\/\/|#(?!\d+:|N\/A|[A-Z/0]{3,7}[!?])).*/s, ''))
     .join('\n')
+    // JSON.stringify gives a typed array its indices as keys.
+    .replace(/"\d{1,8}": ?(?=-?\d)/g, '')
     .replace(/\/\*.*?(?:\*\/|$)/gs, (comment) => comment.replace(/[^\n]+/g, ' '))
     .replace(/\((?:byte|BYTE|UCHAR|char|u?int\d+_t)\)|\bnp\.[a-z]+\d+\(([^()]{1,40})\)/g, '$1');
   if (/\d[,\s]{1,4}\.\.\.[,\s]{1,12}-?\d/.test(code) && code.includes('['))
@@ -44,7 +62,10 @@ function bracketedRows(code: string): Row[] | undefined {
   let [end, length] = [0, 0];
   for (const { 1: text, index } of code.matchAll(/[[{(]([^[\]{}()]*)(?=[\]})])/g)) {
     const cells = cellsOf(text.replaceAll(';', ' '));
-    if (cells.length <= FEW || !cells.every(isNumber)) continue;
+    const strays = cells.filter((cell) => !isNumber(cell));
+    if (cells.length <= FEW || strays.length > cells.length / 10) continue;
+    if (strays.length)
+      throw new InputError(`row ${lists.length + 1} has "${strays[0].slice(0, 20)}", which is not a number`);
     lists.push({ text, cells, startsBlock: /[\]})][^[{(]*[\]})]/.test(code.slice(end, Math.min(index, end + 40))) });
     end = index + 1 + text.length;
     length += text.replace(/\D/g, '').length;
@@ -103,14 +124,16 @@ function plainRows(texts: string[]): Row[] {
   const digitsIn = (text: string): number => text.replace(/[^\da-f]/gi, '').length;
   const digits = data.reduce((sum, { number }) => sum + digitsIn(texts[number - 1]), 0);
   // A heading may hold numbers too, so the first line is let off.
-  const damaged = lines.find(
-    (line) => line.stray && isLong(line) && (line !== lines[0] || !/^[g-z]/i.test(line.stray)),
-  );
+  const isHeading = ({ stray = '', cells }: Line): boolean =>
+    /^[g-z]/i.test(stray) || cells.filter(isNumber).length < 0.6 * cells.length;
+  const damaged = lines.find((line) => line.stray && isLong(line) && !(line === lines[0] && isHeading(line)));
   const letters = texts.reduce((sum, text) => sum + text.replace(/[^\da-z]/gi, '').length, 0);
   const isNumeric = damaged && damaged.cells.filter(isNumber).length > 0.8 * damaged.cells.length;
   if (damaged && (isNumeric || 2 * digits > letters))
     throw new InputError(`line ${damaged.number} has "${damaged.stray?.slice(0, 20)}", which is not a number`);
   if (4 * digits < letters) return [];
+  const repeat = data.find(({ number }, i) => texts[number]?.trim() === '*' && data[i + 1]?.number === number + 2);
+  if (repeat) throw new InputError(`line ${repeat.number + 1} is a * for rows that are left out. Dump it with -v`);
   const step = data.length > 1 ? data[1].number - data[0].number : 1;
   return data.map(({ cells, number }, i) => ({
     cells,

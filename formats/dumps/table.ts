@@ -23,14 +23,26 @@ const countsUp = (cells: string[] = []): boolean =>
 
 /** A row's number, its address or its time. In a ramp, the next column rises too. */
 function startsWithIndex(rows: Row[], radix: number): boolean {
-  const rises = (column: number): boolean =>
+  const rises = (column: number, radix: number): boolean =>
     rows.every(
       ({ cells }, i) =>
         i === 0 ||
         (numberOf(cells[column] ?? '', radix) ?? Number.NaN) >
           (numberOf(rows[i - 1].cells[column], radix) ?? Number.NaN),
     );
-  return rows.length >= 2 * MIN_SERIES && rows[0].cells.length > 1 && rises(0) && !rises(1);
+  return (
+    rows.length >= 2 * MIN_SERIES && rows[0].cells.length > 1 && (rises(0, radix) || rises(0, 16)) && !rises(1, radix)
+  );
+}
+
+/** Of a line for each pixel, as a logic analyser exports them: the column that goes up and down the most. */
+function pixelColumn(rows: Row[], radix: number): number {
+  const turns = rows[0].cells.map((_, column) => {
+    const values = rows.map(({ cells }) => numberOf(cells[column], radix) ?? 0);
+    const count = (sign: number): number => values.filter((value, i) => sign * (value - values[i - 1]) > 0).length;
+    return Math.min(count(1), count(-1));
+  });
+  return turns.lastIndexOf(Math.max(...turns));
 }
 
 /** A line for each pixel, with its two coordinates, as a grid. The one that runs faster is x, unless a heading says not. */
@@ -79,6 +91,11 @@ export function tableOf(found: Row[], radix: number, head: string, count?: numbe
     rows = rows.slice(1);
     assumed.push(`${first.place} is taken to be a heading (--size)`);
   }
+  if (rows.length === count && usual > 1 && usual <= MIN_SERIES && rows.every((row) => lengthOf(row) === usual)) {
+    const column = pixelColumn(rows, radix);
+    rows = rows.map((row) => ({ ...row, cells: [row.cells[column]] }));
+    assumed.push(`it is taken to have a line for each pixel, with the value as its number ${column + 1} of ${usual}`);
+  }
   if (!isComplete() && startsWithIndex(rows, radix)) {
     rows = rows.map((row) => ({ ...row, cells: row.cells.slice(1) }));
     assumed.push('its first column is taken to number the rows (--size)');
@@ -86,9 +103,15 @@ export function tableOf(found: Row[], radix: number, head: string, count?: numbe
 
   const width = commonest(rows, lengthOf, lengthOf) ?? 0;
   const odd = rows.filter((row) => lengthOf(row) !== width);
-  if (odd.length === 0) return { rows, size: { width, height: frameHeight(rows, width) }, assumed };
-  // The last line of a wrapped list is short by right.
-  const flawed = odd.length < rows.length / 4 ? odd.find((row) => row !== rows[0] && row !== rows.at(-1)) : undefined;
+  if (odd.length === 0) {
+    const height = frameHeight(rows, width);
+    const gap = height === rows.length && rows.find(({ startsBlock }, i) => i > 0 && startsBlock);
+    if (gap && !isComplete()) assumed.push(`what stands before ${gap.place} is taken to be no row (--size)`);
+    return { rows, size: { width, height }, assumed };
+  }
+  // A header may come first, and the last line of a wrapped list is short by right.
+  const isExcused = (row: Row): boolean => row === rows.at(-1) || (row === rows[0] && lengthOf(row) !== width - 1);
+  const flawed = odd.length < rows.length / 4 ? odd.find((row) => !isExcused(row)) : undefined;
   const flaw = flawed && `${flawed.place} has ${lengthOf(flawed)} numbers, where most have ${width}`;
   return { rows, flaw, assumed };
 }

@@ -31,7 +31,7 @@ function readHeader(bytes: Uint8Array): Header {
   const nextNumber = (): number => {
     for (let inComment = false; at < bytes.length && (inComment || !isDigit(bytes[at])); at++) {
       inComment = bytes[at] === 0x23 || (inComment && bytes[at] !== 0x0a && bytes[at] !== 0x0d);
-      if (!inComment && !isSpace(bytes[at]) && bytes[at] !== 0x2c)
+      if (!inComment && !isSpace(bytes[at]) && !',x'.includes(String.fromCharCode(bytes[at])))
         throw new InputError(`byte ${at} is not part of a number`);
     }
     if (at >= bytes.length) throw new InputError('it is cut off in its header');
@@ -87,7 +87,10 @@ function readText(body: Uint8Array, header: Header, options: ReadOptions): Grey 
       throw new InputError(`its pixel ${found + 1} is "${token.slice(0, 20)}", which is not a number`);
     if (!Number.isNaN(value)) values[found++] = value;
   }
-  if (found < count) throw new InputError(`it is cut off after ${found} of its ${count} values`);
+  if (found < count) {
+    const other = found === count - 1 && !header.isBitmap ? ', or its header lacks the largest grey value' : '';
+    throw new InputError(`it is cut off after ${found} of its ${count} values${other}`);
+  }
   const words = new Uint16Array(values);
   const isPlain = header.channels > 1 || words.every((word, i) => word === values[i]);
   const { assumed = [], ...grey } = isPlain ? greyOfSamples(words, header, options) : scaled(values, options.depth);

@@ -82,6 +82,7 @@ function candidatesOf(bare: Bare, { width, height }: Size, options: ReadOptions,
     const spare = available - frames * frameBytes;
     const isExact = frames === 1 && spare === 0;
     const isPacked = bits % 8 !== 0;
+    if (frames === 0 && bits > 16 && !bare.numbers) return [];
     if (!isExact && (count < MIN_EVIDENCE || (isPacked && !options.depth && (bits > 4 || frames > 1)))) return [];
     const doubt =
       (isExact ? 1 : DOUBT.inexact) *

@@ -94,3 +94,19 @@ test.for([ANSI_378, ISO_19794_2])('$name reads back as it was written', async (s
     { numRuns: 30 },
   );
 });
+
+test('minutiae of 2011 are read, and an edition that is not is refused by its own name', () => {
+  const general = '464d5200 30333000 0000003a 0001 00';
+  const capture = '0000002b ffffffffffffffffff 00 0000 0000 00';
+  const view = '02 00 00c5 00c5 00 00e0 0100 60 01';
+  const record = Buffer.from(`${general} ${capture} ${view} 800a 0014 40 3c 0000`.replaceAll(' ', ''), 'hex');
+  record.writeUint32BE(record.length, 8);
+  record.writeUint32BE(record.length - 15, 15);
+  const minutiae = [{ x: 10, y: 20, angle: 90, type: 'bifurcation', quality: 60 }];
+  expect(inspect(record)).toMatchObject({
+    format: 'ISO/IEC 19794-2:2011',
+    minutiae: [{ width: 224, height: 256, dpi: 500, position: 2, minutiae }],
+    findings: [],
+  });
+  expect(inspect(record.fill(0x33, 12, 16)).error).toContain('ANSI INCITS 378-2009');
+});
