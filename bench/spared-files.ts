@@ -1,4 +1,5 @@
 import type { Spared } from '../system/files/spared.ts';
+import { matching } from '../system/files/wildcards.ts';
 import { databasePath } from '../unit/protocol/options.ts';
 import { loadSettings, SETTINGS_FILE } from './api/settings.ts';
 
@@ -11,6 +12,12 @@ export function sparedFiles(db: string | undefined, given: unknown[]): Spared {
   const paths = given.flat().flatMap((value) => (typeof value === 'string' && value !== 'virtual' ? [value] : []));
   return {
     databases: [db, undefined, unit.db, ...recentDatabases].map((db) => databasePath({ db })),
-    inputs: [SETTINGS_FILE, ...paths.map((path) => path.replace(/^(folder|replay):/, '')).filter(Boolean)],
+    inputs: [
+      SETTINGS_FILE,
+      ...paths
+        .map((path) => path.replace(/^(folder|replay):/, ''))
+        .filter(Boolean)
+        .flatMap(matching),
+    ],
   };
 }

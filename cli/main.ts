@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { Fault, InputError, messageOf } from '../winbio/errors.ts';
 import { hresultName } from '../winbio/hresult.ts';
+import { expandWildcards, inDeclaredCase } from './as-typed.ts';
 import { refuseLostFlags } from './lost-flags.ts';
 import { dbOption } from './options.ts';
 import { answer, ExitStatus, say } from './output.ts';
@@ -36,17 +37,19 @@ async function run(args: string[]): Promise<void> {
   const program = new Command('ridgebench')
     .description(`${description}.\nWith no command, it opens the desktop app.`)
     .version(version)
-    .enablePositionalOptions();
-  const isDesktop = args.length === 0 || /^--db(=|$)/.test(args[0]);
+    .enablePositionalOptions()
+    .hook('preAction', expandWildcards);
+  const first = args[0]?.toLowerCase();
+  const isDesktop = args.length === 0 || /^--db(=|$)/.test(first);
   if (isDesktop) {
     const { openDesktop } = await import('./desktop.ts');
     program.addOption(dbOption()).action(openDesktop);
   }
   // Only the command that is asked for is loaded, which keeps start-up short.
-  const loaders = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : isDesktop ? [] : Object.values(COMMANDS);
+  const loaders = Object.hasOwn(COMMANDS, first) ? [COMMANDS[first]] : isDesktop ? [] : Object.values(COMMANDS);
   for (const load of loaders) program.addCommand(guardOutputs((await load()).command));
   refuseLostFlags(program, args);
-  await throwOnExit(program).parseAsync(args, { from: 'user' });
+  await throwOnExit(program).parseAsync(inDeclaredCase(program, args), { from: 'user' });
 }
 
 function fail(error: unknown): void {
@@ -54,7 +57,8 @@ function fail(error: unknown): void {
   if (isUsage && error.exitCode === 0) return;
   if (!isUsage) say(`error: ${messageOf(error)}`);
   const result = error instanceof Fault && error.hr ? hresultName(error.hr) : undefined;
-  if (process.argv.includes('--json')) answer({ json: true }, { result, ok: false, error: messageOf(error) }, '');
+  if (process.argv.some((arg) => arg.toLowerCase() === '--json'))
+    answer({ json: true }, { result, ok: false, error: messageOf(error) }, '');
   process.exitCode = isUsage || error instanceof InputError ? ExitStatus.INPUT : ExitStatus.FAULT;
 }
 

@@ -5,6 +5,7 @@ import { namingFile } from '../system/files/file-error.ts';
 import { condensed, gistOf, type ImageFileOptions } from '../system/files/notices.ts';
 import { readImageFile } from '../system/files/read.ts';
 import { readBytes } from '../system/files/read-bytes.ts';
+import { matchingFiles } from '../system/files/wildcards.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
 import type { ImageSensor, Scan, SensorFacts } from './wbdi/device.ts';
 
@@ -33,7 +34,7 @@ export class FolderSensor implements ImageSensor {
   /** Every one of `source`'s files must be readable, unless it is a folder. */
   constructor(source: string | string[], options: ImageFileOptions) {
     const isFolder = typeof source === 'string' && Boolean(statSync(source, { throwIfNoEntry: false })?.isDirectory());
-    this.#files = isFolder ? namingFile('read', source, () => filesIn(source)) : [source].flat();
+    this.#files = isFolder ? namingFile('read', source, () => filesIn(source)) : [source].flat().flatMap(matchingFiles);
     this.#options = options;
     this.facts = {
       manufacturer: 'Ridgebench',

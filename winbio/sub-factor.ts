@@ -17,12 +17,16 @@ export const fingerName = (subFactor: number): string =>
 /** Whether a template can be stored under this sub-factor. */
 export const isOneFinger = (subFactor: number): boolean => subFactor !== NO_FINGER && subFactor !== ANY_FINGER;
 
+/** Takes `right-index`, `Right Index`, `RH_INDEX`, `RightIndexFinger`, Windows' constants, and numbers. */
 export function parseFinger(text: string): number {
-  const name = text
-    .trim()
+  const letters = text
     .toLowerCase()
-    .replace(/[\s_]+/g, '-');
-  const subFactor = name === 'any' ? ANY_FINGER : FINGER_NAMES.indexOf(name) + 1 || Number(name);
+    .replace(/[\s_-]+/g, '')
+    .replace(/^(winbio)?(ansi381pos|subtype|finger)?|finger$/g, '')
+    .replace(/^r(h|ight(hand)?)?(?=thumb|index|middle|ring|little)/, 'right-')
+    .replace(/^l(h|eft(hand)?)?(?=thumb|index|middle|ring|little)/, 'left-');
+  const unnamed = Number(/^unspecifiedpos(0?[1-9]|10)$/.exec(letters)?.[1]) + UNNAMED_FINGER - 1;
+  const subFactor = letters === 'any' ? ANY_FINGER : FINGER_NAMES.indexOf(letters) + 1 || unnamed || Number(text);
   if (Number.isInteger(subFactor) && subFactor > NO_FINGER && subFactor <= ANY_FINGER) return subFactor;
   throw new InputError(`"${text}" is not a finger. Give a number from 1 to 254, or one of ${FINGER_NAMES.join(', ')}.`);
 }

@@ -1,4 +1,5 @@
 // What has to be settled before a unit's process starts.
+import { sensorName } from '../../native-bridge/sensor-name.ts';
 import { RECORDING_HEADER } from '../../native-bridge/wbdi/recording.ts';
 import { RECORDING } from '../../system/files/output-kinds.ts';
 import { writeFileSafely } from '../../system/files/write.ts';
@@ -8,7 +9,8 @@ import { startSensorsProcess } from '../sensors/sensors.ts';
 
 /** A driver with no sensor means the device that it claims. A stand-in claims none, and gets the virtual sensor. */
 export async function withSource(options: UnitOptions, onNotice?: (text: string) => void): Promise<UnitOptions> {
-  if (!options.driver || options.sensor || options.files) return options;
+  if (options.sensor) return { ...options, sensor: sensorName(options.sensor) };
+  if (!options.driver || options.files) return options;
   // The module is a vendor's code, which never runs in the bench's own process.
   const loader = await startSensorsProcess();
   if (!(await loader.remote.isStandIn(options.driver).finally(() => loader.stop()))) return options;

@@ -1,3 +1,4 @@
+import { FLAGS, type ReadOptions } from '../../formats/read-options.ts';
 import { isReplay, isVirtual, isWbdi } from '../../native-bridge/open-device.ts';
 import type { UnitInfo } from '../protocol/info.ts';
 import type { UnitOptions } from '../protocol/options.ts';
@@ -18,5 +19,12 @@ export function idleOptions(options: UnitOptions, adapters: UnitInfo['adapters']
       statesResolution &&
       'The resolution that you gave has no effect: this sensor states its own.',
     options.raw && !readsFiles && 'The size that you gave has no effect: it is for files of raw pixels.',
+    ...Object.entries({ ...FLAGS, view: '--view' }).map(
+      ([option, flag]) =>
+        option !== 'raw' &&
+        options[option as keyof ReadOptions] !== undefined &&
+        !readsFiles &&
+        `${flag} has no effect: it is for image files.`,
+    ),
   ].filter((notice) => typeof notice === 'string');
 }
