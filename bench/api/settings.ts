@@ -4,12 +4,13 @@ import { z } from 'zod';
 import { makeFolder, writeFileSafely } from '../../system/files/write.ts';
 import { DATA_FOLDER } from '../../unit/protocol/options.ts';
 import { path } from './method.ts';
+import { reading } from './reading.ts';
 
 export const unitChoice = z
   .object({
     sensor: path,
     driver: path,
-    dpi: z.number().min(100).max(4000),
+    ...reading.shape,
     db: path,
     package: path,
     configuration: z.int().min(0).max(999),

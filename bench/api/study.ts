@@ -7,6 +7,8 @@ import type { Progress } from '../../study/progress.ts';
 import type { Scored } from '../../study/protocol.ts';
 import type { Report } from '../../study/report/describe.ts';
 import { readSample } from '../../study/what-if.ts';
+import { listFolder } from '../../system/files/folder.ts';
+import { groupingOf } from '../../system/files/grouping.ts';
 import { type OutputKind, REPORT, SCORES } from '../../system/files/output-kinds.ts';
 import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { InputError, messageOf } from '../../winbio/errors.ts';
@@ -15,6 +17,7 @@ import type { Context } from './context.ts';
 import { chosenOutput } from './delivery.ts';
 import type { HistoryEvents } from './history.ts';
 import { method, nothing, path } from './method.ts';
+import { reading } from './reading.ts';
 
 /** A study belongs to the bench, so it outlives a reload of the page. The last report stays until another is made. */
 export interface StudyState {
@@ -28,6 +31,8 @@ export interface StudyEvents {
   studyProgress: Progress;
 }
 
+const PREVIEW_MS = 10_000;
+
 const side = z.int().min(1).max(65_535);
 const dpi = z.number().min(100).max(4000);
 
@@ -36,7 +41,8 @@ const studyOptions = z
     enroll: z.int().min(1).max(MAX_SAMPLES),
     crop: z.object({ width: side, height: side }),
     resample: dpi,
-    dpi,
+    ...reading.shape,
+    names: z.string(),
     threshold: z.number().min(0).max(1000),
     sensorClass: z.enum(SENSOR_CLASSES),
     package: path,
@@ -102,6 +108,14 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
   return {
     ...collectionApi(context, forget),
     study: method(nothing, () => state),
+    /** How a study would group the files. None is opened. */
+    studyGrouping: method(studyOptions.pick({ folder: true, names: true }), async ({ folder, names }) => {
+      const signal = AbortSignal.timeout(PREVIEW_MS);
+      const { files, skipped, rule } = await listFolder(folder, names, signal).catch((error) => {
+        throw signal.aborted ? new InputError(`${folder} is too large or too slow to preview.`) : error;
+      });
+      return { ...groupingOf(files, rule), skipped: skipped.length };
+    }),
     startStudy: method(studyOptions, (given) => {
       if (running) throw new InputError('A study is running. Cancel it first.');
       const abort = new AbortController();

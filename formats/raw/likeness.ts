@@ -39,11 +39,14 @@ export const areAlike = (samples: Values, lag: number): boolean =>
 const MIN_ROW = 16;
 const MIN_ROWS = 4;
 
-/** The length of a row, if the samples are whole rows of a picture. */
-export function rowLength(samples: Values, total = samples.length): number | undefined {
+/** The length of a row, if the samples are a picture's. By default they must be whole rows. */
+export function rowLength(
+  samples: Values,
+  isPossible = (width: number) => samples.length % width === 0,
+): number | undefined {
   let best: { width: number; difference: number } | undefined;
   for (let width = MIN_ROW; width <= Math.min(MAX_SIDE, samples.length / MIN_ROWS); width++) {
-    if (total % width !== 0) continue;
+    if (!isPossible(width)) continue;
     const found = difference(samples, width);
     // Samples of one row are alike too, but the more so the nearer they are.
     const isDip = found < 0.75 * difference(samples, width >> 1);

@@ -1,4 +1,5 @@
 import { InputError } from '../../winbio/errors.ts';
+import { MAX_SIDE } from '../limits.ts';
 import type { Size } from '../read-options.ts';
 import type { Bare } from './layout.ts';
 import { rowLength, unlikeness } from './likeness.ts';
@@ -23,17 +24,20 @@ const USUAL: Storage[] = [
 ];
 const WINDOW_BYTES = 2 ** 19;
 
-/** The size at which the bytes after `offset` are one whole picture, if there is such a size. */
+/** Sensors' rows are multiples of 4. Without that, slanting ridges would make a row seem a pixel longer. */
+const isCommonWidth = (width: number): boolean => width % 4 === 0 && width <= 640;
+
+/** The size at which the bytes after `offset` are one picture: a whole one, or else one with a header. */
 export function likelySize({ bytes, numbers }: Bare, offset = 0): Size | undefined {
   const length = bytes.length - offset;
   const window = bytes.subarray(offset + 8 * Math.max(0, Math.floor((length - WINDOW_BYTES) / 16)));
   const readings = (numbers && numbers.bits > 8 ? [numbers] : USUAL).flatMap((storage) => {
-    const total = (8 * length) / storage.bits;
-    if (!Number.isInteger(total) || total <= 0) return [];
+    const total = Math.floor((8 * length) / storage.bits);
+    if (total <= 0) return [];
     const samples = readValues(window, Math.min(total, (8 * WINDOW_BYTES) / storage.bits), storage);
-    const width = rowLength(samples, total);
-    return width ? [{ width, height: total / width, unlikeness: unlikeness(samples, 1) }] : [];
+    const width = rowLength(samples, (width) => total % width === 0 || isCommonWidth(width));
+    return width ? [{ width, height: Math.floor(total / width), unlikeness: unlikeness(samples, 1) }] : [];
   });
-  const [best] = readings.sort((a, b) => a.unlikeness - b.unlikeness);
+  const [best] = readings.filter(({ height }) => height <= MAX_SIDE).sort((a, b) => a.unlikeness - b.unlikeness);
   return best && { width: best.width, height: best.height };
 }

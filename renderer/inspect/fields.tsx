@@ -1,4 +1,5 @@
 import { type ReactElement, useMemo } from 'react';
+import type { Inspected } from '../../bench/api/inspector.ts';
 import type { Finding, InspectedField, Inspection } from '../../formats/inspection.ts';
 import { hexNumber } from '../ui/hex.ts';
 import { HexView } from '../ui/hex-view.tsx';
@@ -69,7 +70,11 @@ export function Bytes({ inspection: { bytes, fields } }: { inspection: Inspectio
   );
 }
 
-export function Findings({ inspection: { findings, fields, error } }: { inspection: Inspection }): ReactElement {
+export function Findings({
+  inspection: { findings, notices, fields, error },
+}: {
+  inspection: Inspected;
+}): ReactElement {
   return (
     <Panel
       title="Findings"
@@ -80,7 +85,16 @@ export function Findings({ inspection: { findings, fields, error } }: { inspecti
           {sentence(error)}
         </Callout>
       )}
-      {!error && findings.length === 0 && <Callout tone="good">Nothing departs from the format.</Callout>}
+      {notices.length > 0 && (
+        <Callout tone="info">
+          {notices.map((notice) => (
+            <p key={notice}>{notice}</p>
+          ))}
+        </Callout>
+      )}
+      {!error && findings.length + notices.length === 0 && (
+        <Callout tone="good">Nothing departs from the format.</Callout>
+      )}
       {findings.map((finding, index) => (
         <Callout key={index} tone="warn">
           <button

@@ -6,20 +6,24 @@ import { bench } from '../connection.ts';
 import { saveFile } from '../store/saving.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { Field, NumberField } from '../ui/fields.tsx';
+import { Field } from '../ui/fields.tsx';
 import { FormatField, withExtension } from '../ui/format-field.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { fileName } from '../ui/words.ts';
 import { Content } from './content.tsx';
 import { Bytes, Fields, Findings } from './fields.tsx';
-import { chooseFile, inspect, inspectText, useInspector } from './store.ts';
+import { ReadingFields } from './reading-fields.tsx';
+import { chooseFile, inspectFile, inspectText, reread, useInspector } from './store.ts';
 
 function PasteDialog({ onClose }: { onClose(): void }): ReactElement {
   const [text, setText] = useState('');
   const run = (): void => void inspectText(text).then(onClose);
   return (
-    <Dialog title="Paste a hex dump" onClose={onClose} action={{ label: 'Inspect', run, disabled: !text.trim() }} wide>
-      <Field label="Hex dump" hint="From a debugger or xxd, or bare bytes. Addresses and the text column are left out.">
+    <Dialog title="Paste text" onClose={onClose} action={{ label: 'Inspect', run, disabled: !text.trim() }} wide>
+      <Field
+        label="Text"
+        hint="A hex dump, a table of numbers, a serial log or Base64. Addresses, times and headings are left out."
+      >
         {(link) => (
           <textarea
             className="mono"
@@ -50,33 +54,24 @@ function SaveDialog({ source, onClose }: { source: Source; onClose(): void }): R
   );
 }
 
-function Unreadable({ source, error }: { source: Source; error: string }): ReactElement {
-  const [width, setWidth] = useState(source.raw?.width);
-  const [height, setHeight] = useState(source.raw?.height);
-  const asPixels = (
-    <div className="stack">
-      <div className="columns">
-        <NumberField label="Width" min={1} value={width} onChange={setWidth} />
-        <NumberField label="Height" min={1} value={height} onChange={setHeight} />
-      </div>
-      <Button
-        disabled={!width || !height}
-        onClick={() => width && height && inspect({ ...source, raw: { width, height } })}
-      >
-        Read it as raw pixels of this size
-      </Button>
-    </div>
-  );
+/** A picture or a frame has no more fields than a header, its pixels and a trailer. */
+const FEW_FIELDS = 3;
+
+function ReadAs({ source }: { source: Source }): ReactElement {
+  const found = useInspector(({ inspection, view }) => inspection?.images[view]);
   return (
-    <Empty icon={FileQuestionMark} title="This cannot be read" actions={asPixels}>
-      {error}
-    </Empty>
+    <Panel title="Read as">
+      <ReadingFields value={source} onChange={reread} found={found} />
+    </Panel>
   );
 }
 
 function onPaste({ target, clipboardData }: ClipboardEvent): void {
-  const text = clipboardData?.getData('text');
-  if (text && !(target instanceof Element && target.closest('input, textarea'))) void inspectText(text);
+  if (!clipboardData || (target instanceof Element && target.closest('input, textarea'))) return;
+  const text = clipboardData.getData('text');
+  // A spreadsheet offers its cells as a picture too, so the text comes first.
+  if (text) void inspectText(text);
+  else if (clipboardData.files.length) void inspectFile(clipboardData.files[0]);
 }
 
 export function InspectScreen(): ReactElement {
@@ -90,7 +85,7 @@ export function InspectScreen(): ReactElement {
   const actions = (
     <>
       <Button icon={ClipboardPaste} onClick={() => setDialog('paste')}>
-        Paste hex…
+        Paste text…
       </Button>
       <Button icon={Download} disabled={!inspection} onClick={() => setDialog('save')}>
         Save as…
@@ -100,35 +95,44 @@ export function InspectScreen(): ReactElement {
       </Button>
     </>
   );
-  const summary = [source && fileName(source.name), inspection?.format, inspection?.isHexDump && 'from a hex dump'];
+  const summary = [
+    source && fileName(source.name),
+    inspection?.format,
+    inspection?.spelling && `from ${inspection.spelling}`,
+  ];
+  const isPlain = !inspection || (inspection.images.length > 0 && inspection.fields.length <= FEW_FIELDS);
   return (
     <Screen
       title="Inspect"
       summary={summary.filter(Boolean).join(' · ')}
       actions={actions}
-      columns={inspection && 'max(25rem, 36%) 1fr'}
+      columns={(inspection ?? error) && 'max(25rem, 36%) 1fr'}
     >
-      {inspection ? (
+      {source && (inspection ?? error) ? (
         <>
-          <div className="panels upper-larger">
-            <Content inspection={inspection} />
-            <Findings inspection={inspection} />
-          </div>
-          <div className="panels upper-larger">
-            <Fields inspection={inspection} />
-            <Bytes inspection={inspection} />
+          {inspection ? (
+            <div className="panels upper-larger">
+              <Content inspection={inspection} />
+              <Findings inspection={inspection} />
+            </div>
+          ) : (
+            <Panel title="File">
+              <Empty icon={FileQuestionMark} title="This cannot be read">
+                {error}
+              </Empty>
+            </Panel>
+          )}
+          <div className={isPlain ? 'panels' : 'panels upper-larger'}>
+            {isPlain ? <ReadAs source={source} /> : <Fields inspection={inspection} />}
+            {inspection && <Bytes inspection={inspection} />}
           </div>
         </>
       ) : (
         <Panel title="File">
-          {source && error ? (
-            <Unreadable source={source} error={error} />
-          ) : (
-            <Empty icon={FileSearch} title={source ? 'Reading…' : 'Drop a file here, or paste a hex dump'}>
-              A BIR, a WBDI capture payload, an INCITS 381, ANSI 378 or ISO 19794 record, WSQ, JPEG 2000 or a common
-              picture. Each field is explained beside its bytes.
-            </Empty>
-          )}
+          <Empty icon={FileSearch} title={source ? 'Reading…' : 'Drop a file here, or paste its text'}>
+            A BIR, a WBDI capture payload, a standard record or a picture, with each field explained beside its bytes.
+            Or a sensor’s frame: raw, as numbers, as a hex dump or in Base64.
+          </Empty>
         </Panel>
       )}
       {dialog === 'paste' && <PasteDialog onClose={close} />}

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import type { Source } from '../../bench/api/inspector.ts';
-import type { Inspection } from '../../formats/inspection.ts';
+import type { Inspected, Source } from '../../bench/api/inspector.ts';
+import type { Reading } from '../../bench/api/reading.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { bench } from '../connection.ts';
 import { choosePath } from '../store/dialogs.ts';
@@ -9,10 +9,11 @@ import { goTo } from '../store/navigation.ts';
 
 /** Under the server's limit for one message, past which it hangs up. */
 const MAX_UPLOAD_MIB = 79;
+const PAUSE_MS = 250;
 
 interface Inspector {
   source?: Source;
-  inspection?: Inspection;
+  inspection?: Inspected;
   error?: string;
   /** Indices of the selected field, and of the image or minutiae view on show. */
   field?: number;
@@ -21,14 +22,27 @@ interface Inspector {
 
 export const useInspector = create<Inspector>(() => ({ view: 0 }));
 
-export async function inspect(source: Source): Promise<void> {
-  goTo('inspect');
-  useInspector.setState({ source, view: 0 }, true);
+async function read(source: Source): Promise<void> {
   const outcome = await bench.inspect(source).then(
     (inspection) => ({ inspection }),
     (error) => ({ error: messageOf(error) }),
   );
-  if (useInspector.getState().source === source) useInspector.setState(outcome);
+  if (useInspector.getState().source === source) useInspector.setState({ source, view: 0, ...outcome }, true);
+}
+
+export function inspect(source: Source): Promise<void> {
+  goTo('inspect');
+  useInspector.setState({ source, view: 0 }, true);
+  return read(source);
+}
+
+/** The last picture stays until the typing pauses and the next has come. */
+export function reread(change: Reading): void {
+  const before = useInspector.getState().source;
+  if (!before) return;
+  const source = { ...before, ...change };
+  useInspector.setState({ source });
+  setTimeout(() => useInspector.getState().source === source && read(source), PAUSE_MS);
 }
 
 export const inspectText = (text: string): Promise<void> =>

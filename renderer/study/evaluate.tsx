@@ -3,11 +3,13 @@ import { ChartSpline, FileDown, Play, Sheet, Square } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { timeLeft } from '../../study/progress.ts';
 import { bench } from '../connection.ts';
+import { FoldedReadingFields } from '../inspect/reading-fields.tsx';
 import { reporting } from '../store/messages.ts';
 import { Button } from '../ui/button.tsx';
-import { Checkbox, NumberField, PathField, SelectField } from '../ui/fields.tsx';
+import { Checkbox, NumberField, PathField, SelectField, TextField } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Callout, Progress } from '../ui/status.tsx';
+import { GroupingPreview } from './grouping.tsx';
 import { ReportView } from './report.tsx';
 import { saveReport, saveScores, startStudy, useStudy, useStudyForm } from './study-store.ts';
 
@@ -38,12 +40,17 @@ function StudyForm(): ReactElement {
         startStudy();
       }}
     >
-      <PathField
-        label="Folder of prints"
-        kind="folder"
-        required
-        hint="FINGER_IMPRESSION files, or a subfolder for each finger."
-        {...bound('folder')}
+      <PathField label="Folder of prints" kind="folder" required {...bound('folder')} />
+      <TextField
+        label="Names"
+        placeholder="Worked out from the folder"
+        hint="Which parts name the finger, as in {subject}_*_{finger}."
+        {...bound('names')}
+      />
+      <GroupingPreview />
+      <FoldedReadingFields
+        {...bound('reading')}
+        onChange={(change) => useStudyForm.setState({ reading: { ...form.reading, ...change } })}
       />
       <div className="columns">
         <NumberField label="Files’ dpi" min={100} max={4000} placeholder="As stated" {...bound('dpi')} />

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
+import type { Reading } from '../../bench/api/reading.ts';
 import type { StudyState } from '../../bench/api/study.ts';
 import type { SensorClass } from '../../study/options.ts';
 import { bench, onBenchEvent } from '../connection.ts';
@@ -10,6 +11,8 @@ import { fileName } from '../ui/words.ts';
 /** What is empty is left to the study's defaults. */
 interface StudyForm {
   folder: string;
+  names: string;
+  reading: Reading;
   package: string;
   engineAdapter: string;
   driver: string;
@@ -23,10 +26,13 @@ interface StudyForm {
 }
 
 export const useStudyForm = create(
-  persist<StudyForm>(() => ({ folder: '', package: '', engineAdapter: '', driver: '', sensorClass: '' }), {
-    name: 'study',
-    version: 1,
-  }),
+  persist<StudyForm>(
+    () => ({ folder: '', names: '', reading: {}, package: '', engineAdapter: '', driver: '', sensorClass: '' }),
+    {
+      name: 'study',
+      version: 1,
+    },
+  ),
 );
 
 export const useStudy = create<StudyState>(() => ({}));
@@ -38,11 +44,13 @@ onBenchEvent('studyProgress', (progress) => useStudy.setState({ progress }));
 void reporting(bench.study().then(replace));
 
 export function startStudy(): void {
-  const { width, height, engineAdapter, sensorClass, ...form } = useStudyForm.getState();
+  const { width, height, engineAdapter, sensorClass, reading, ...form } = useStudyForm.getState();
   const crop = width && height ? { width, height } : undefined;
   void reporting(
     bench.startStudy({
       ...form,
+      ...reading,
+      names: form.names || undefined,
       crop,
       package: form.package || undefined,
       engineAdapter: engineAdapter || undefined,

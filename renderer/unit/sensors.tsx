@@ -2,6 +2,7 @@ import { RefreshCw } from 'lucide-react';
 import { type ReactElement, type ReactNode, useEffect, useState } from 'react';
 import type { UnitChoice } from '../../bench/api/settings.ts';
 import { bench, onBenchEvent } from '../connection.ts';
+import { FoldedReadingFields } from '../inspect/reading-fields.tsx';
 import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { NumberField, PathField, SelectField, TextField } from '../ui/fields.tsx';
@@ -75,6 +76,7 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
             value={sensor.slice(FOLDER.length)}
             onChange={(path) => set({ sensor: FOLDER + path })}
           />
+          <FoldedReadingFields value={choice} onChange={set} />
         </SensorOption>
         <SensorOption name="Recording" spec={REPLAY} isChosen={sensor.startsWith(REPLAY)}>
           <PathField

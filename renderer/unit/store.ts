@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { UnitChoice } from '../../bench/api/settings.ts';
 import { bench } from '../connection.ts';
+import { NO_READING } from '../inspect/reading-fields.tsx';
 import { choosePath, confirm } from '../store/dialogs.ts';
 import { reporting } from '../store/messages.ts';
 import { goTo, useNavigation } from '../store/navigation.ts';
@@ -18,7 +19,11 @@ export async function openUnit({ pin, ...changes }: UnitChoice & { pin?: string 
   const { choice, enrollment } = useUnit.getState();
   const text = `The samples of ${enrollment?.identity} so far are lost when the unit is replaced.`;
   if (enrollment && !(await confirm({ title: 'Discard the open enrollment?', text, action: 'Discard' }))) return;
-  const given = Object.entries({ ...choice, ...changes }).filter(([, value]) => value !== undefined && value !== '');
+  const wanted = { ...choice, ...changes };
+  // The fields for files are hidden with the folder, so their values go with it.
+  const given = Object.entries({ ...wanted, ...(!wanted.sensor?.startsWith('folder:') && NO_READING) }).filter(
+    ([, value]) => value !== undefined && value !== '',
+  );
   useDraft.setState({ pin: '' });
   if (await reporting(bench.openUnit({ choice: Object.fromEntries(given), pin: pin || undefined }))) revert();
 }

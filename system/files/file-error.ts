@@ -21,7 +21,9 @@ export const codeOf = (error: unknown): string | undefined => (error as NodeJS.E
 /** Puts the file's name before a reader's or the system's complaint. Any other error stays as it is. */
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): unknown {
   if (!(error instanceof InputError || (error instanceof Error && 'syscall' in error))) return error;
-  return new InputError(`Cannot ${verb} ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}.`);
+  return new InputError(`Cannot ${verb} ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}.`, {
+    cause: error,
+  });
 }
 
 export function namingFile<T>(verb: 'read' | 'write', path: string, work: () => T): T {

@@ -58,6 +58,7 @@ export async function listFolder(folder: string, names?: string, signal?: AbortS
   await walk('').catch((error) => {
     throw fileError('read', folder, error);
   });
+  signal?.throwIfAborted();
   const rule = ruleFor(paths, names);
   const files = labelled(paths, namingFor(rule));
   const named = new Set(files.map(({ name }) => name));

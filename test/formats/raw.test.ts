@@ -65,6 +65,7 @@ test.for([0, 1])('two pixels a byte, with pixel %i in the high half', (high) => 
 
 test('a wrong or missing size is met with the one that the data shows', () => {
   expect(() => read(pixels)).toThrow('--size 80x64');
+  expect(() => read([1, 2, 3, 4, 5, 6, ...words(deep(12))])).toThrow('--size 80x64');
   expect(() => read(pixels, { raw: { width: 70, height: 70 } })).toThrow('--size 80x64');
   expect(read(pixels, { raw: { width: 64, height: 80 } }).assumed.join()).toContain('--size 80x64');
 });

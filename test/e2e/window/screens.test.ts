@@ -128,15 +128,27 @@ test('a dropped BIR, a pasted dump and a reply in the console are decoded beside
   await page.getByText('Saved').waitFor();
   expect(readImage(readFileSync(join(folder, 'touch.png'))).pixels).toEqual(image.pixels);
 
-  await drop('pixels.raw', image.pixels);
+  await drop('pixels.raw', Buffer.from(Uint16Array.from(image.pixels, (grey) => grey << 4).buffer).swap16());
+  await page.getByText('a frame of 64 x 48').waitFor();
+  await page.getByLabel('Byte order').getByText('Auto: High first').waitFor({ state: 'attached' });
+  await page.getByLabel('Frame width').fill('60');
+  await page.getByLabel('Frame height').fill('60');
   await page.getByText('This cannot be read').waitFor();
-  await page.getByLabel('Width').fill('64');
-  await page.getByLabel('Height').fill('48');
-  await click(page, 'Read it as raw pixels of this size');
-  await page.getByText('64 × 48').first().waitFor();
+  await page.getByLabel('Frame width').fill('64');
+  await page.getByLabel('Frame height').fill('48');
+  await page.getByLabel('Depth, bits').fill('13');
+  await page.getByLabel('Force dpi').fill('1000');
+  await page.getByText('is read at 1000 dpi, but its ridges').waitFor();
+  await expectAccessible(page);
+  await answerDialogs(app, join(folder, 'frame.png'));
+  await click(page, 'Save as…');
+  await click(page.getByRole('dialog'), 'Save');
+  await page.getByText(/Saved.*frame.png/).waitFor();
+  const saved = readImage(readFileSync(join(folder, 'frame.png')));
+  expect(saved).toMatchObject({ dpi: 1000, pixels: image.pixels.map((grey) => grey >> 1) });
 
-  await click(page, 'Paste hex…');
-  await page.getByRole('textbox', { name: 'Hex dump' }).fill(toHex(bir).replace(/../g, '$& '));
+  await click(page, 'Paste text…');
+  await page.getByRole('textbox', { name: 'Text' }).fill(toHex(bir).replace(/../g, '$& '));
   await click(page.getByRole('dialog'), 'Inspect');
   await page.getByText('BIR · from a hex dump').waitFor();
 

@@ -36,6 +36,10 @@ test('an operator collects by keyboard, resumes, evaluates, saves the report and
   await expectAccessible(page);
 
   await click(page, 'Evaluate these');
+  await page.getByLabel('Names').fill('{subject}_*_{finger}');
+  await page.getByText('4 files of 4 fingers, 1 each').waitFor();
+  await page.getByLabel('Names').fill('');
+  await page.getByText('grouped as FINGER_IMPRESSION: 4 files of 2 fingers').waitFor();
   await click(page, 'Run study');
   await page.getByText('2 genuine and 4 impostor comparisons').waitFor();
   await page
