@@ -30,6 +30,8 @@ export interface Verdict {
   reason?: string;
   /** It was skipped because the unit broke down on the way to the rule. */
   blocked?: boolean;
+  /** The id of the check that shows the cause, where one does. */
+  blockedBy?: string;
 }
 
 export interface CheckResult extends Rule, Verdict {

@@ -12,7 +12,7 @@ import type { ProcessFunctions, ProcessSettings } from './process/conformance-pr
 import { isBad, PERSON_PATIENCE_MS, type Rule, type Verdict } from './report.ts';
 
 const ENTRY = new URL(`./process/conformance-process${extname(import.meta.url)}`, import.meta.url);
-const CALLS_KEPT = 40;
+const CALLS_KEPT = { last: 40, all: 5_000 };
 /** A check may take as long as this many calls that each just meet the deadline. */
 const DEADLINES_A_CHECK = 6;
 
@@ -20,6 +20,8 @@ export interface SessionListeners {
   /** What the person at a real sensor is to do now. */
   onPrompt?(text: string): void;
   onTrace?(entry: TraceEntry): void;
+  /** Each result has its check's calls from the first on, even if it passed. */
+  keepsAllCalls?: boolean;
 }
 
 export async function listRules(): Promise<Rule[]> {
@@ -79,7 +81,7 @@ export class Session {
   }
 
   /** Adds what the adapters looked for in vain, which is the likeliest cause. */
-  explained(verdict: Verdict): Verdict {
+  explained<V extends Verdict>(verdict: V): V {
     const note = isBad(verdict) && this.#process?.misses.note();
     const field = verdict.blocked ? 'reason' : 'actual';
     return note ? { ...verdict, [field]: `${verdict[field]?.replace(/\.?$/, '.')} ${note}` } : verdict;
@@ -114,6 +116,7 @@ export class Session {
     if (kind === 'operation' || kind === 'transfer') return;
     if (milliseconds === undefined && kind !== 'ioctl') this.#unreturned.add(entry);
     else this.#unreturned.delete(entry);
-    if (id > (this.calls.at(-1)?.id ?? 0) && this.calls.push(entry) > CALLS_KEPT) this.calls.shift();
+    const kept = CALLS_KEPT[this.#listeners.keepsAllCalls ? 'all' : 'last'];
+    if (id > (this.calls.at(-1)?.id ?? 0) && this.calls.push(entry) > kept) this.calls.shift();
   }
 }

@@ -11,7 +11,7 @@ import {
   type Suite,
   verdictOf,
 } from '../../conformance/report.ts';
-import { conform } from '../../conformance/run.ts';
+import { conform, type RunOptions } from '../../conformance/run.ts';
 import { JUNIT } from '../../system/files/output-kinds.ts';
 import { type Output, writeFileSafely } from '../../system/files/write.ts';
 import { TraceLog } from '../../unit/handle/trace-log.ts';
@@ -30,6 +30,7 @@ interface Flags extends UnitFlags {
 
 const CALLS_SHOWN = 6;
 const IDS_SHOWN = 3;
+const LOG_EVERY_MS = 3_000;
 const CLEAR_LINE = '\r\x1b[K';
 
 const collect = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
@@ -81,6 +82,18 @@ function status(text: string): void {
   if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE + text.slice(0, (process.stderr.columns || 80) - 1));
 }
 
+/** A terminal has one line that changes. A log gets a line for each suite, and more while a suite takes long. */
+function progress(): NonNullable<RunOptions['onResult']> {
+  let last = { suite: '', time: 0 };
+  return ({ id, suite }, done, total) => {
+    const text = `${done} of ${total}  ${id}`;
+    if (process.stderr.isTTY) return status(text);
+    if (suite === last.suite && performance.now() - last.time < LOG_EVERY_MS) return;
+    last = { suite, time: performance.now() };
+    say(text);
+  };
+}
+
 function tell(text: string): void {
   status('');
   say(oneLine(text));
@@ -96,7 +109,7 @@ async function run({ suite, check, junit, writeToChip, ...flags }: Flags): Promi
     onTrace: flags.trace ? log.add : undefined,
     onPrompt: tell,
     onNotice: tell,
-    onResult: ({ id }, done, total) => status(`${done} of ${total}  ${id}`),
+    onResult: progress(),
   }).finally(() => {
     status('');
     if (flags.trace) writeFileSafely(flags.trace, log.toJsonLines());

@@ -20,6 +20,7 @@ const GUIDES: Record<string, string | undefined> = {
   'wbdi.connect-secure': SECURE_SENSORS,
   'sequence.secure-identify': SECURE_SENSORS,
   'sequence.limits': CERTIFICATION,
+  'sequence.leaks': CERTIFICATION,
 };
 
 function pageOf(suite: Suite, topic: string): string {

@@ -8,10 +8,10 @@ import type { UnitInfo } from '../../unit/protocol/info.ts';
 import type { UnitOptions } from '../../unit/protocol/options.ts';
 import { serveParent, writeTraceLine } from '../../unit/protocol/serve-parent.ts';
 import type { GreyImage } from '../../winbio/bir.ts';
-import type { Rule, Verdict } from '../report.ts';
+import type { Rule } from '../report.ts';
 import { slotOf } from '../rule.ts';
-import { judge } from './expect.ts';
 import { PlacedFingers, PromptedFingers } from './fingers.ts';
+import { type Judged, judge } from './judge.ts';
 import { Rig, type RigSettings } from './rig.ts';
 import { CHECKS } from './suites/index.ts';
 import { Tap } from './tap.ts';
@@ -47,7 +47,7 @@ const functions = {
   // Each of the rest is one operation in the trace.
   load: (options: UnitOptions, settings: ProcessSettings): Promise<UnitInfo> =>
     tracer.operation('Load', () => load(options, settings)),
-  check: (id: string, avoid: Rig['avoid']): Promise<Verdict> =>
+  check: (id: string, avoid: Rig['avoid']): Promise<Judged> =>
     tracer.operation(id, () => {
       const check = CHECKS.find((candidate) => candidate.id === id);
       if (!check || !rig) throw new Error(`${id} cannot be run.`);

@@ -1,10 +1,10 @@
 // How a check says what it found.
 import { isDeepStrictEqual } from 'node:util';
 import { describeBytes } from '../../unit/protocol/describe.ts';
-import { Fault, messageOf } from '../../winbio/errors.ts';
+import { Fault } from '../../winbio/errors.ts';
 import { failed, HR, type Hresult, hresultName } from '../../winbio/hresult.ts';
 import type { Outcome } from '../../winbio/slot.ts';
-import type { Rule, Verdict } from '../report.ts';
+import type { Verdict } from '../report.ts';
 
 export const { S_OK, E_NOTIMPL, E_INVALIDARG } = HR;
 export const STATE = HR.WINBIO_E_INVALID_DEVICE_STATE;
@@ -30,8 +30,18 @@ export class Breach extends Error {
 /** The check cannot run on this unit, through no fault of the unit's. */
 export class Skip extends Error {}
 
+/** The check needs a function that broke down in another. */
+export class Avoided extends Skip {
+  readonly verdict: Verdict;
+
+  constructor(verdict: Verdict) {
+    super(verdict.reason);
+    this.verdict = verdict;
+  }
+}
+
 /** Of the check that is running. There is one at a time. */
-let doubts: Breach[] = [];
+const doubts: Breach[] = [];
 
 /** Warns and goes on, for the part of a stated rule that is not stated. */
 export function doubt(expected: string, actual: string): void {
@@ -56,7 +66,7 @@ export function same<T>(what: string, actual: T | undefined, expected: T): void 
   holds(isDeepStrictEqual(actual, expected), `${what}: ${shown(expected)}`, `${what}: ${shown(actual)}`);
 }
 
-const answered = ({ call = 'The request', hr, cause }: Called): string =>
+export const answered = ({ call = 'The request', hr, cause }: Called): string =>
   `${call} returned ${hresultName(hr)}${cause ? ` (${cause})` : ''}`;
 
 /** The code must be one of `codes`. One of `tolerated` only warns. */
@@ -90,26 +100,5 @@ export async function succeeds<T>(expected: string, step: () => T | Promise<T>):
   }
 }
 
-/** Runs a check. */
-export async function judge(
-  basis: Rule['basis'],
-  rig: { excuse(): string | undefined },
-  run: () => unknown,
-): Promise<Verdict> {
-  const found = (status: Verdict['status'], { expected, message }: Breach): Verdict => ({
-    status,
-    expected,
-    actual: message,
-  });
-  doubts = [];
-  try {
-    await run();
-    return doubts.length ? found('warned', doubts[0]) : { status: 'passed' };
-  } catch (error) {
-    const isAbsent = (error instanceof Breach || error instanceof Fault) && error.hr === E_NOTIMPL;
-    const reason = error instanceof Skip ? error.message : isAbsent && rig.excuse();
-    if (reason) return { status: 'skipped', reason };
-    if (error instanceof Breach) return found(basis === 'stated' ? 'failed' : 'warned', error);
-    return { status: 'skipped', blocked: true, reason: `The unit broke down on the way. ${messageOf(error)}` };
-  }
-}
+/** Gives the doubts since the last time. */
+export const takeDoubts = (): Breach[] => doubts.splice(0);

@@ -154,7 +154,7 @@ export class PromptedFingers implements Fingers {
 }
 
 /** Anything but a bare standard block may be signed or encrypted for one use. */
-function holdsPicture({ output }: IoctlReply): boolean {
+export function holdsPicture({ output }: IoctlReply): boolean {
   const bir = payloadData(CAPTURE_DATA, output);
   if (!bir || bir.length < BIR.size || CAPTURE_DATA.decode(output).sensorStatus !== SensorStatus.ACCEPT) return false;
   const { standardDataBlock, signatureBlock } = BIR.decode(bir);

@@ -9,6 +9,7 @@ import { failed, hresultName } from '../../winbio/hresult.ts';
 import { formatIdentity } from '../../winbio/identity.ts';
 import { recordsOf } from '../../winbio/result-set.ts';
 import type { Outcome, StorageRecord } from '../../winbio/slot.ts';
+import { storesOnChip } from './allowances.ts';
 import { returns, S_OK, same, skipUnless } from './expect.ts';
 import type { Rig } from './rig.ts';
 import { EVERYONE, needsEmptyDatabase } from './steps.ts';
@@ -68,7 +69,7 @@ export function stocked(rig: Rig, wanted?: number): Database {
   const database = withDatabase(rig, wanted);
   for (const subject of STOCK) {
     const added = database.storage.addRecord({ recordContents: recordOf(subject, database.indexLength) });
-    skipUnless(!rig.onChip || !failed(added.hr), 'The chip takes no made-up record.');
+    skipUnless(!storesOnChip(rig) || !failed(added.hr), 'The chip takes no made-up record.');
     checked('StorageAdapterAddRecord', added);
   }
   return database;

@@ -23,11 +23,13 @@ import { failed, HR, hresultName } from '../../winbio/hresult.ts';
 import { isSubject } from '../../winbio/identity.ts';
 import type { Outcome } from '../../winbio/slot.ts';
 import { ANY_FINGER } from '../../winbio/sub-factor.ts';
+import { blockedBy } from '../causes.ts';
 import { isChip } from '../report.ts';
-import { type Called, Skip, skipUnless } from './expect.ts';
+import { Avoided, type Called, Skip, skipUnless } from './expect.ts';
 import type { Fingers } from './fingers.ts';
 import { ALICE, BOB, CAROL } from './subjects.ts';
 import { AT_ONCE_MS, signalledWithin, type Tap } from './tap.ts';
+import { RigThreads } from './threads.ts';
 import { type Call, type SlotOf, Watch } from './watch.ts';
 
 export interface RigSettings {
@@ -47,13 +49,14 @@ export class Rig {
   readonly watch: Watch;
   readonly fingers: Fingers;
   readonly tap: Tap;
+  readonly threads: RigThreads;
   /** The C side of the pipeline. Only a library's adapter keeps its context and handle there. */
   readonly native: NativePipeline;
   /** The device matches or stores on its chip. */
   readonly onChip: boolean;
   /** What earlier checks found out, so that later ones need not. */
   readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
-  /** Functions that keep crashing or hanging, each with the check that showed it. */
+  /** Functions that broke down, each with the check that showed it. */
   avoid: Record<string, string | undefined> = {};
   /** Each workflow activates and deactivates the unit, as on Windows. Otherwise it stays active for a check's own calls. */
   idles = false;
@@ -71,6 +74,7 @@ export class Rig {
     this.fingers = parts.fingers;
     this.tap = parts.tap;
     this.native = parts.native;
+    this.threads = new RigThreads(parts.native);
     this.onChip = isChip(parts.info.device.capabilities);
     this.watch = new Watch(parts.pipeline, (call) => this.#guard(call));
     this.#sensorHandle = this.native.get('sensorHandle');
@@ -89,8 +93,9 @@ export class Rig {
 
   /** Attaches the adapters in Windows' order, up to but not including `before`. */
   attach(before?: AdapterKind): Pipeline {
-    for (const kind of ADAPTER_KINDS.slice(0, before && ADAPTER_KINDS.indexOf(before)))
-      checked(functionName(kind, 'attach'), this.pipeline[kind].attach());
+    const kinds = ADAPTER_KINDS.slice(0, before && ADAPTER_KINDS.indexOf(before));
+    this.#needsAttach(kinds);
+    for (const kind of kinds) checked(functionName(kind, 'attach'), this.pipeline[kind].attach());
     return this.pipeline;
   }
 
@@ -173,6 +178,7 @@ export class Rig {
     native.set('sensorHandle', this.#sensorHandle);
     if (!(await this.#endCapture())) return false;
     this.idles = false;
+    this.threads.use = 'same';
     this.fingers.reset();
     this.tap.onCapture = undefined;
     this.tap.captures = 0;
@@ -192,6 +198,7 @@ export class Rig {
   #closeDatabase(): void {
     this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
     for (const kind of ADAPTER_KINDS) this.#undo(kind, ['activate'], 'deactivate');
+    this.threads.end();
     for (const kind of ADAPTER_KINDS) this.#undo(kind, ['pipelineInit'], 'pipelineCleanup');
     this.#undo('storage', OPENINGS, 'closeDatabase');
   }
@@ -248,7 +255,8 @@ export class Rig {
 
   #started(): Lifecycle {
     if (!this.#lifecycle) {
-      this.#lifecycle = new Lifecycle(this.pipeline, this.#configuration);
+      this.#needsAttach(ADAPTER_KINDS);
+      this.#lifecycle = new Lifecycle(this.pipeline, this.#configuration, this.threads);
       this.#lifecycle.startUp();
     }
     return this.#lifecycle;
@@ -266,11 +274,19 @@ export class Rig {
     return { ...configuration, databaseId, filePath: join(this.#settings.scratch, `${name}.dat`) };
   }
 
+  #unlessBroken(name: string): void {
+    const shownBy = this.avoid[name];
+    if (shownBy) throw new Avoided(blockedBy(shownBy, name));
+  }
+
+  /** Before any is attached, because an earlier adapter's Attach may be slow. */
+  #needsAttach(kinds: readonly AdapterKind[]): void {
+    for (const kind of kinds) this.#unlessBroken(functionName(kind, 'attach'));
+  }
+
   /** Every call passes here, so no check can harm a chip by an oversight. */
   #guard({ kind, slot, inputs }: Omit<Call, 'outcome'>): void {
-    const name = functionName(kind, slot);
-    const shownBy = this.avoid[name];
-    skipUnless(!shownBy, `It needs ${name}, which keeps crashing or hanging: see ${shownBy}.`);
+    this.#unlessBroken(functionName(kind, slot));
     // A vendor's storage adapter may keep its records on a real device that does not say so.
     const mayReachChip = this.onChip || (this.fingers.real && this.native.isNative('storage'));
     const erases = slot === 'eraseDatabase' || (slot === 'deleteRecord' && !isSubject((inputs as Subject).identity));

@@ -20,6 +20,7 @@ import { NOBODY_TOUCHED, type Placing, STRANGERS } from './fingers.ts';
 import type { Rig } from './rig.ts';
 import { ALICE } from './subjects.ts';
 import { signalledWithin } from './tap.ts';
+import type { Call } from './watch.ts';
 
 type Finished = Returned<SensorAdapter['finishCapture']>;
 type Placement = Placing & { finger?: number; impression?: number };
@@ -87,6 +88,12 @@ export async function captured(rig: Rig): Promise<void> {
 export async function push(rig: Rig, purpose: number = Purpose.IDENTIFY): Promise<Finished> {
   const finished = checked('SensorAdapterFinishCapture', await capture(rig, purpose), BAD_CAPTURE);
   return failed(finished.hr) ? finished : rig.pipeline.sensor.pushDataToEngine({ purpose, flags: DataFlag.RAW });
+}
+
+/** The last sample that the sensor adapter pushed, if the engine has taken none of them. */
+export function refusedSample({ watch }: Rig): Call | undefined {
+  const pushed = watch.all('engine', 'acceptSampleData').filter(({ caller }) => caller === 'sensor');
+  return pushed.every(({ outcome }) => failed(outcome.hr)) ? pushed.at(-1) : undefined;
 }
 
 /** Leaves a feature set in the engine, and gives the sample that it was made from. */

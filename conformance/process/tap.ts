@@ -42,6 +42,8 @@ export class Tap implements SensorHandle {
   readonly native?: bigint;
   /** How many the running check has sent, size probes aside. */
   captures = 0;
+  /** How many bytes have gone to the device and come back. */
+  bytes = 0;
   /** Gets each capture's reply, and gives the one that the adapter is to see. */
   onCapture?: (reply: IoctlReply, request: IoctlRequest) => IoctlReply;
   /** While this is set, it is the reply to every capture, and the device is not asked. */
@@ -66,16 +68,19 @@ export class Tap implements SensorHandle {
   start(request: IoctlRequest, ...rest: []): PendingIoctl {
     const isCapture = request.code === Ioctl.CAPTURE_DATA && request.outputSize > SIZE_PROBE;
     const { onCapture, replay } = isCapture ? this : ({} as Partial<Tap>);
-    const pending =
-      replay && replay.output.length <= request.outputSize
-        ? { signalled: true, whenSignalled: async () => {}, cancel() {}, wait: () => replay }
-        : this.#device.start(request, ...rest);
+    const isReplayed = replay && replay.output.length <= request.outputSize;
+    const pending = isReplayed
+      ? { signalled: true, whenSignalled: async () => {}, cancel() {}, wait: () => replay }
+      : this.#device.start(request, ...rest);
     if (isCapture) {
       this.captures++;
       this.#capture = pending;
     }
     this.#pending.add(pending);
-    void pending.whenSignalled().then(() => this.#pending.delete(pending));
+    void pending.whenSignalled().then(() => {
+      this.#pending.delete(pending);
+      if (!isReplayed) this.bytes += request.input.length + pending.wait().output.length;
+    });
     if (request.code === Ioctl.CAPTURE_DATA && !isCapture)
       return Object.create(pending, { wait: { value: () => this.#probed(pending) } });
     return onCapture ? Object.create(pending, { wait: { value: () => onCapture(pending.wait(), request) } }) : pending;

@@ -18,6 +18,8 @@ export interface Call<Inputs = object, Result = Outcome> {
   slot: string;
   inputs: Inputs;
   outcome: Result;
+  /** The adapter that made the call, unless the bench did. */
+  caller?: AdapterKind;
 }
 
 type CallTo<K extends AdapterKind, S extends SlotOf<K>> = Call<Args<Adapters[K][S]>, Returned<Adapters[K][S]>>;
@@ -28,6 +30,9 @@ type SlotFunction = (inputs: object) => Called;
 export class Watch {
   /** Since the last `forget`, in the order in which they returned. */
   calls: Call[] = [];
+  /** The storage adapter has sent the device a request, itself or through a neighbour. */
+  storageUsesDevice = false;
+  readonly #running: AdapterKind[] = [];
   readonly #stubs = new Map<string, Outcome>();
 
   /** `guard` sees each call first, and throws to prevent it. */
@@ -37,13 +42,25 @@ export class Watch {
       for (const [slot, original] of Object.entries(adapter)) {
         const call = functionName(kind, slot);
         adapter[slot] = (inputs = {}) => {
-          guard({ kind, slot, inputs });
-          const outcome = { ...(this.#stubs.get(call) ?? original(inputs)), call };
-          this.calls.push({ kind, slot, inputs, outcome });
-          return outcome;
+          const stub = this.#stubs.get(call);
+          if (!stub) guard({ kind, slot, inputs });
+          const caller = this.#running.at(-1);
+          this.#running.push(kind);
+          try {
+            const outcome = { ...(stub ?? original(inputs)), call };
+            this.calls.push({ kind, slot, inputs, outcome, caller });
+            return outcome;
+          } finally {
+            this.#running.pop();
+          }
         };
       }
     }
+    const { start } = pipeline.sensorHandle;
+    pipeline.sensorHandle.start = (request) => {
+      this.storageUsesDevice ||= this.#running.includes('storage');
+      return start(request);
+    };
   }
 
   /** While `work` runs, these functions give this outcome without being called. */

@@ -58,12 +58,16 @@ export function free(address: bigint): void {
 
 const KEPT_BYTES = 2 ** 24;
 const KEPT_BLOCKS = 4096;
+/** On average, malloc counts this much more for a block than was asked for. Windows counts none. */
+const BLOCK_OVERHEAD = onWindows ? 0 : 16;
 
 /**
  * The memory of one slot's calls. It is freed only when much more has been handed out since. That outlasts every
  * lifetime in the contract, and an adapter that holds a pointer a little too long behaves the same on every run.
  */
 export class Loans {
+  /** What all of them take of the heap. */
+  static total = 0;
   readonly #blocks: { address: bigint; size: number }[] = [];
   #size = 0;
 
@@ -71,6 +75,7 @@ export class Loans {
     const address = allocate(bytes);
     this.#blocks.push({ address, size: bytes.length });
     this.#size += bytes.length;
+    Loans.total += bytes.length + BLOCK_OVERHEAD;
     return address;
   }
 
@@ -79,6 +84,7 @@ export class Loans {
     while (this.#size > KEPT_BYTES || this.#blocks.length > KEPT_BLOCKS) {
       const [oldest] = this.#blocks.splice(0, 1);
       this.#size -= oldest.size;
+      Loans.total -= oldest.size + BLOCK_OVERHEAD;
       free(oldest.address);
     }
   }

@@ -10,7 +10,8 @@ import { scratch } from '../support/scratch.ts';
 const NOISY = { 'engine.attach': 'printf("</failure>]]>&\\x1b[2J\\x01\\n"); return Swap(PLAIN, STATE, S_OK);' };
 
 test('a suite that passes exits with 0, and prints one JSON value', async () => {
-  const { status, json } = await cli(['conform', '--suite', 'wbdi', '--json']);
+  const { status, json, stderr } = await cli(['conform', '--suite', 'wbdi', '--json']);
+  expect(stderr).toMatch(/^1 of \d+ {2}wbdi\./m);
   expect([status, json.ok, json.summary.failed]).toEqual([0, true, 0]);
   expect([...new Set(json.checks.map(({ suite }) => suite))]).toEqual(['wbdi']);
   expect(json.checks[0]).toMatchObject({

@@ -84,8 +84,24 @@ const STORAGE = [
   ['an erase that erases nothing', 'storage.erase-database.erases', /the records: \[\]/, NOTHING],
 ];
 
-export const ADAPTER_FAULTS = [...FIELD_REPORTS, ...SENSOR, ...ENGINE, ...STORAGE].map(([name, id, says, change]) => {
-  const [kind, topic] = id.split('.');
-  const target = `${kind}.${topic.replace(/-(.)/g, (_, letter) => letter.toUpperCase())}`;
-  return { name, id, says, change: typeof change === 'string' ? { [target]: change } : change };
-});
+// biome-ignore format: one fault a line
+const AS_ON_WINDOWS = [
+  ['an Activate that works once', 'sequence.activation.second', /EngineAdapterActivate/, { 'engine.activate': 'return kept.number++ ? STATE : S_OK;' }],
+  ['state that belongs to the first thread', 'sequence.activation.new-thread', /E_UNEXPECTED/, { 'engine.activate': 'mine |= !kept.number++; return mine ? S_OK : E_UNEXPECTED;' }],
+  ['a second Cancel that crashes', 'sensor.cancel.twice', /crashed.*SensorAdapterCancel/, 'return kept.number++ ? Crash() : PLAIN;'],
+  ["a Cancel for the capture's own thread alone", 'sensor.cancel.twice', /E_UNEXPECTED/, { 'sensor.startCapture': 'mine = 1; return PLAIN;', 'sensor.cancel': 'return mine ? PLAIN : E_UNEXPECTED;' }],
+  ['a capture that fails after a resume', 'sequence.power.pending-capture', /DEVICE_FAILURE/, { 'sensor.notifyPowerChange': 'kept.number = 1; return PLAIN;', 'sensor.startCapture': 'kept.number = 0; return PLAIN;', 'sensor.finishCapture': after('if (kept.number) return WINBIO_E_DEVICE_FAILURE;') }],
+  ['an empty list that is refused', 'engine.select-calibration-format.no-formats', /E_INVALIDARG/, 'return FormatCount ? PLAIN : E_INVALIDARG;'],
+  ['a commit that takes only named fingers', 'engine.commit-enrollment.unnamed-finger', /E_INVALIDARG/, 'return SubFactor > 10 ? E_INVALIDARG : PLAIN;'],
+  ['a cancel that only ClearContext mends', 'sequence.hello.unlock', /EngineAdapterActivate/, { 'sensor.cancel': 'kept.number = 1; return PLAIN;', 'sensor.clearContext': 'kept.number = 0; return PLAIN;', 'engine.activate': 'return kept.number ? STATE : S_OK;' }],
+  ['a copy of each sample that is never freed', 'sequence.leaks.memory', /(9\d|1[0-2]0)00 bytes more/, { 'engine.acceptSampleData': 'kept.bytes = malloc(10000); return PLAIN;' }],
+  ['a file that each activation opens', 'sequence.leaks.handles', /^no steady growth, and got: 1 handles more/, { 'engine.activate': 'kept.bytes = (UCHAR *)fopen(NOWHERE, "r"); return S_OK;' }],
+];
+
+export const ADAPTER_FAULTS = [...FIELD_REPORTS, ...AS_ON_WINDOWS, ...SENSOR, ...ENGINE, ...STORAGE].map(
+  ([name, id, says, change]) => {
+    const [kind, topic] = id.split('.');
+    const target = `${kind}.${topic.replace(/-(.)/g, (_, letter) => letter.toUpperCase())}`;
+    return { name, id, says, change: typeof change === 'string' ? { [target]: change } : change };
+  },
+);

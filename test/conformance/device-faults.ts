@@ -44,6 +44,7 @@ export const DEVICE_FAULTS = [
   ['a capture that cannot be cancelled', 'wbdi.capture-data.cancel', /pending/, on(CAPTURE_DATA, (request, sound) => sound(request, NEVER))],
   ['a PayloadSize without the sample', 'wbdi.capture-data.accepts', /PayloadSize/, setting(CAPTURE_DATA, 0, 24)],
   ['a BIR block beyond the sample', 'wbdi.capture-data.bir', /standardDataBlock ends at/, setting(CAPTURE_DATA, 28, 1 << 20)],
+  ['a driver that enrolls only for identification', 'wbdi.capture-data.enroll', /UNSUPPORTED_PURPOSE/, on(CAPTURE_DATA, (request, sound) => (request.input[4] === 4 ? succeed(words(24, HR.WINBIO_E_UNSUPPORTED_PURPOSE, 3, 0, 0, 0)) : sound(request)))],
   ['REJECT without a detail', 'wbdi.capture-data.accepts', /RejectDetail: 0/, setting(CAPTURE_DATA, 8, 2)],
 ].map(([name, id, says, answer]) => ({ name, id, says, answer }));
 

@@ -21,9 +21,10 @@ describe('in an adapter', () => {
     expectCaught({ adapter: await planted(context, changes, fault.change) }, fault),
   );
 
-  test.for(ADAPTER_FAULTS.filter(({ name }) => /crash on a match|into the stack/.test(name)))(
-    '$name is caught in a DLL',
-    async (fault, context) => expectCaught({ adapter: await planted(context, changes, fault.change, 'dll') }, fault),
+  test.for(
+    ADAPTER_FAULTS.filter(({ name }) => /crash on a match|into the stack|never freed|each activation opens/.test(name)),
+  )('$name is caught in a DLL', async (fault, context) =>
+    expectCaught({ adapter: await planted(context, changes, fault.change, 'dll') }, fault),
   );
 });
 

@@ -5,7 +5,10 @@
 #include "winbio.h"
 
 #define STATE WINBIO_E_INVALID_DEVICE_STATE
-#ifndef _WIN32
+#ifdef _WIN32
+#define NOWHERE "NUL"
+#else
+#define NOWHERE "/dev/null"
 #define Sleep(milliseconds) usleep(1000 * (milliseconds))
 #endif
 
@@ -15,6 +18,8 @@ static WINBIO_STORAGE_INTERFACE *storage, plain_storage;
 
 // For a change that must remember something from one call to another.
 static struct { UCHAR *bytes, copy[1 << 18]; SIZE_T size; ULONG number; WINBIO_STORAGE_RECORD record; } kept;
+// The same, for each thread.
+__thread int mine;
 
 static inline HRESULT Crash(void) { volatile int *volatile nowhere = NULL; return *nowhere = 1; }
 static inline HRESULT Hang(void) { for (;;) Sleep(50); return E_FAIL; }

@@ -7,37 +7,71 @@ import { printFile } from '../support/prints.ts';
 import { scratch } from '../support/scratch.ts';
 import { planted, plantInDevice } from './plant.ts';
 
-const CRASHING = { 'engine.attach': 'printf("about to crash\\n"); return Crash();' };
-const HANGING = { 'sensor.reset': 'return Pipeline ? Hang() : E_POINTER;' };
-const REJECTING = { 'engine.acceptSampleData': '*RejectDetail = 7; return WINBIO_E_BAD_CAPTURE;' };
-const CHANGES = [CRASHING, HANGING, REJECTING];
+const after = (statement) => `if (PLAIN == E_POINTER) return E_POINTER; ${statement}`;
+
+// biome-ignore format: one change a line
+const CHANGES = {
+  hangingReset: { 'sensor.reset': 'return Hang();' },
+  crashingUpdate: { 'engine.updateEnrollment': 'printf("about to crash\\n"); return Crash();' },
+  crashingOnNull: { 'engine.setAccountPolicy': 'return Pipeline ? PLAIN : Crash();' },
+  hangingAttach: { 'engine.attach': 'return Hang();' },
+  failingAttach: { 'storage.attach': 'return E_FAIL;' },
+  attachingOnce: { 'sensor.attach': 'return kept.number++ ? E_FAIL : PLAIN;' },
+  rejecting: { 'engine.acceptSampleData': after('*RejectDetail = 7; return WINBIO_E_BAD_CAPTURE;') },
+  refusing: { 'engine.acceptSampleData': after('return E_INVALIDARG;') },
+};
 
 const statusesOf = ({ checks }) => Object.fromEntries(checks.map(({ id, status }) => [id, status]));
 
+async function conformWith(context, change, options, deadline?) {
+  const adapter = await planted(context, Object.values(CHANGES), CHANGES[change]);
+  return conform({ adapter, deadline, sensor: 'virtual:size=96x96' }, options);
+}
+
 test('a hang fails its check, and the run goes on', async (context) => {
-  const adapter = await planted(context, CHANGES, HANGING);
-  const report = await conform({ adapter, deadline: 2 }, { checks: ['sensor.reset'] });
-  expect(statusesOf(report)).toEqual({ 'sensor.reset.succeeds': 'failed', 'sensor.reset.null': 'passed' });
-  expect(report.checks[0].actual).toBe('The sensor adapter did not return within 2 s in SensorAdapterReset.');
+  const report = await conformWith(context, 'hangingReset', { checks: ['sensor.reset', 'sensor.set-mode.unknown'] }, 2);
+  expect(report.checks).toMatchObject([
+    { status: 'failed', actual: 'The sensor adapter did not return within 2 s in SensorAdapterReset.' },
+    { id: 'sensor.set-mode.unknown', status: 'passed' },
+    { id: 'sensor.reset.null', blockedBy: 'sensor.reset.succeeds' },
+  ]);
 });
 
 test('a function that keeps crashing is left alone, except by its own checks', async (context) => {
-  const adapter = await planted(context, CHANGES, CRASHING);
-  const checks = ['sensor.set-mode', 'sensor.reset', 'engine.attach.succeeds'];
-  const report = await conform({ adapter }, { checks });
-  expect(report.checks.map(({ status }) => status).join(' ')).toBe('failed failed failed passed failed skipped failed');
-  expect(report.checks[5].reason).toMatch(/EngineAdapterAttach, which keeps crashing.*sensor.reset.succeeds/);
-  expect(report.checks[6].calls.slice(-2)).toMatchObject([{ name: 'EngineAdapterAttach' }, { name: 'about to crash' }]);
+  const others = ['engine.identify-feature-set.match', 'engine.check-for-duplicate', 'engine.commit-enrollment.retry'];
+  const report = await conformWith(context, 'crashingUpdate', {
+    checks: [...others, 'engine.update-enrollment.bounds'],
+  });
+  const crashes = report.checks.filter(({ status }) => status === 'failed');
+  expect(crashes.map(({ id }) => id).slice(4)).toEqual(['engine.update-enrollment.bounds']);
+  expect(report.checks.at(-1)).toMatchObject({ blocked: true, blockedBy: crashes[0].id });
+  expect(crashes[0].calls.slice(-2)).toMatchObject([
+    { name: 'EngineAdapterUpdateEnrollment' },
+    { name: 'about to crash' },
+  ]);
 });
 
-test('a unit that breaks down before the rule blocks the check, and the run is not ok', async (context) => {
-  const adapter = await planted(context, CHANGES, REJECTING);
-  expect(
-    await conform({ adapter, sensor: 'virtual:size=96x96' }, { checks: ['engine.accept-sample-data.succeeds'] }),
-  ).toMatchObject({
-    ok: false,
-    checks: [{ status: 'skipped', blocked: true, reason: expect.stringMatching(/rejected 6 touches/) }],
+test('a crash where the rule is only inferred warns', async (context) => {
+  expect(await conformWith(context, 'crashingOnNull', { checks: ['engine.set-account-policy.null'] })).toMatchObject({
+    ok: true,
+    checks: [
+      { status: 'warned', rule: expect.stringMatching(/\(inferred\)$/), actual: expect.stringMatching(/crashed/) },
+    ],
   });
+});
+
+test.for([
+  ['hangingAttach', undefined, 'engine.attach.succeeds', /did not return/],
+  ['failingAttach', ['sequence'], 'storage.attach.succeeds', /E_FAIL/],
+  ['attachingOnce', ['sensor'], 'sensor.attach.again', /E_FAIL/],
+  ['rejecting', ['sequence'], 'engine.accept-sample-data.succeeds', /does not take this sensor's samples.*BAD_CAPTURE/],
+  ['refusing', ['engine'], 'engine.accept-sample-data.succeeds', /does not take this sensor's samples/],
+])('%s is one finding, which blocks the rest', async ([change, suites, id, says], context) => {
+  const { ok, checks } = await conformWith(context, change, { suites }, 2);
+  expect(ok).toBe(false);
+  expect(checks.filter(({ actual }) => actual)).toMatchObject([{ id, actual: expect.stringMatching(says) }]);
+  expect([...new Set(checks.filter(({ blocked }) => blocked).map(({ blockedBy }) => blockedBy))]).toEqual([id]);
+  expect(new Set(checks.map((check) => check.id)).size).toBe(checks.length);
 });
 
 test('a cancelled run passes nothing more, and leaves no scratch file', async () => {
@@ -61,7 +95,7 @@ test("fingers come from a folder, and the user's database is left alone", async 
   const onTrace = ({ name, args }) =>
     name === 'EngineAdapterAcceptSampleData' && samples.add(args.sampleBuffer.split(' ')[0]);
   const report = await conform({ sensor: `folder:${folder}`, db }, { checks: ['sequence.hello'], onTrace });
-  expect(report.summary).toMatchObject({ passed: 2 });
+  expect(report.summary).toMatchObject({ passed: 3 });
   expect([...samples]).toEqual([String(136 + 256 * 300)]);
   expect(readFileSync(db, 'utf8')).toBe('untouched');
 });

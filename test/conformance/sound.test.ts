@@ -74,12 +74,32 @@ const CALIBRATING = {
   'sensor.queryCalibrationFormats': 'if (PLAIN == E_POINTER) return E_POINTER; *FormatArray = (GUID){7}, *FormatCount = 1; return S_OK;',
   'sensor.setCalibrationFormat': 'return PLAIN == E_POINTER ? E_POINTER : Format->Data1 == 7 ? S_OK : WINBIO_E_UNSUPPORTED_SENSOR_CALIBRATION_FORMAT;',
   'sensor.acceptCalibrationData': 'return Swap(PLAIN, E_NOTIMPL, S_OK);',
-  'engine.selectCalibrationFormat': 'if (PLAIN == E_POINTER) return E_POINTER; *SelectedFormat = FormatArray[FormatCount - 1], *MaxBufferSize = 8; return S_OK;',
+  'engine.selectCalibrationFormat': 'if (PLAIN == E_POINTER) return E_POINTER; if (!FormatCount) return WINBIO_E_NO_SUPPORTED_CALIBRATION_FORMAT; *SelectedFormat = FormatArray[FormatCount - 1], *MaxBufferSize = 8; return S_OK;',
   'engine.queryCalibrationData': 'if (PLAIN == E_POINTER) return E_POINTER; *DiscardAndRepeatCapture = FALSE; memset(CalibrationBuffer, 1, *CalibrationBufferSize = 8); return S_OK;',
   onLoad: 'engine->IdentifyAll = engine->SetEnrollmentSelector = engine->PipelineInit;',
 };
 
-const CHANGES = [OLD, CALIBRATING];
+const stubs = (body, ...names) => Object.fromEntries(names.map((name) => [name, body]));
+
+// biome-ignore format: one change a line
+const SHIPPING = {
+  ...stubs('return E_NOTIMPL;', 'sensor.reset', 'sensor.setMode', 'sensor.queryCalibrationFormats', 'sensor.deactivate', 'engine.queryHashAlgorithms', 'engine.setHashAlgorithm', 'engine.refreshCache', 'engine.getEnrollmentStatus', 'engine.createKey', 'engine.identifyFeatureSetSecure', 'storage.getDataFormat', 'storage.getDatabaseSize'),
+  ...stubs('return S_OK;', 'engine.setAccountPolicy', 'engine.notifyPowerChange', 'engine.pipelineInit', 'sensor.acceptCalibrationData'),
+  'engine.getEnrollmentHash': 'ULONG detail; return PLAIN == E_POINTER ? E_POINTER : plain_engine.GetEnrollmentStatus(Pipeline, &detail) == STATE ? STATE : E_NOTIMPL;',
+  // As in Microsoft's example.
+  'sensor.cancel': 'HRESULT hr = PLAIN; return FAILED(hr) || kept.number-- == 1 ? hr : HRESULT_FROM_WIN32(1168);',
+  'sensor.startCapture': 'kept.number = 1; return PLAIN;',
+  // Its templates live on a chip, which it asks for each, and which knows no made-up one.
+  'storage.addRecord': `
+    DWORD size;
+    if (!Pipeline || !RecordContents) return E_POINTER;
+    DeviceIoControl(Pipeline->SensorHandle, 0x442030, NULL, 0, kept.copy, 64, &size, NULL);
+    WINBIO_STORAGE_RECORD own = *RecordContents;
+    if (own.TemplateBlobSize && own.TemplateBlob[0] != 'R') own.TemplateBlob = kept.copy, own.TemplateBlobSize = 8;
+    return plain_storage.AddRecord(Pipeline, &own);`,
+};
+
+const CHANGES = [OLD, CALIBRATING, SHIPPING];
 const sensor = 'virtual:size=96x96';
 
 test('old tables, NULL slots, a crude matcher and the other side of each conflict only warn', async (context) => {
@@ -95,6 +115,19 @@ test('old tables, NULL slots, a crude matcher and the other side of each conflic
     'sequence.capture.raw': 'SensorAdapterExportSensorData returned E_NOTIMPL, which is allowed.',
   });
   expect(idsOf(having(report, 'passed'))).toContain('sequence.hello.second-finger');
+});
+
+test('stubs for what Windows does without, and records on a chip, only warn', async (context) => {
+  const checks = ['sensor', 'engine', 'storage', 'sequence.enroll', 'sequence.hello'];
+  const report = await conform({ adapter: await planted(context, CHANGES, SHIPPING), sensor }, { checks });
+  expect(problemsIn(report)).toEqual([]);
+  expect(idsOf(having(report, 'warned'))).toEqual(
+    expect.arrayContaining(['sensor.reset.succeeds', 'engine.set-account-policy.null', 'storage.add-record.stores']),
+  );
+  expect(idsOf(having(report, 'skipped'))).toEqual(
+    expect.arrayContaining(['engine.get-enrollment-hash.unfinished', 'storage.close-database.flushes']),
+  );
+  expect(idsOf(having(report, 'passed'))).toContain('sequence.enroll.restart');
 });
 
 test('the checks that our adapters give no occasion for pass on ones that do', async (context) => {

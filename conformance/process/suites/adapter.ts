@@ -14,7 +14,7 @@ import {
 } from '../../../winbio/layouts.ts';
 import { kebab } from '../../rule.ts';
 import { type Check, must, should } from '../check.ts';
-import { type Called, doubt, E_INVALIDARG, E_NOTIMPL, holds, returns, S_OK, STATE } from '../expect.ts';
+import { type Called, doubt, E_INVALIDARG, E_NOTIMPL, holds, returns, S_OK, STATE, succeeds } from '../expect.ts';
 import type { Rig } from '../rig.ts';
 
 /** In the range for vendors, far above the codes that they use. */
@@ -95,11 +95,14 @@ export const lifetimeChecks = (kind: AdapterKind): Check[] => [
   must(`${kind}.detach.no-context`, 'Detach without a context gives WINBIO_E_INVALID_DEVICE_STATE.', (rig) =>
     returns(rig.attach(kind)[kind].detach(), STATE),
   ),
-  must(`${kind}.attach.again`, 'An adapter can be attached again after Detach.', (rig) => {
-    const adapter = attached(rig, kind);
-    adapter.detach();
-    returns(adapter.attach(), S_OK);
-  }),
+  // No page says whether the service loads the library anew in between.
+  should(`${kind}.attach.again`, 'An adapter can be attached again after Detach.', (rig) =>
+    succeeds('S_OK', () => {
+      const adapter = attached(rig, kind);
+      adapter.detach();
+      returns(adapter.attach(), S_OK);
+    }),
+  ),
   // An adapter for a built-in sensor may never meet a second one.
   should(`${kind}.attach.two-units`, 'A second pipeline gets a context of its own.', (rig) =>
     attachSecondPipeline(rig, kind),

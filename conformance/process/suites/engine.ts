@@ -6,16 +6,20 @@ import { failed, HR } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import { ANY_FINGER } from '../../../winbio/sub-factor.ts';
 import { kebab } from '../../rule.ts';
-import { type Check, must, should } from '../check.ts';
+import { type Check, must, observed, should } from '../check.ts';
 import {
+  answered,
   BAD_CAPTURE,
+  Breach,
   type Called,
   E_INVALIDARG,
+  E_NOTIMPL,
   holds,
   implemented,
   refuses,
   returns,
   S_OK,
+  Skip,
   STATE,
   same,
   skipUnless,
@@ -33,6 +37,7 @@ import {
   present,
   push,
   recognise,
+  refusedSample,
   strangerFor,
   untilAccepted,
 } from '../steps.ts';
@@ -51,8 +56,8 @@ export function churn({ pipeline: { sensor, engine } }: Rig): void {
 }
 
 /** A fingerprint engine has no use for the function, so this is all that there is to see of it. */
-const cameraCheck = (slot: string, argumentCount: number): Check =>
-  must(`engine.${kebab(slot)}.null`, `${capitalise(slot)} gives E_POINTER for a NULL Pipeline.`, (rig) => {
+const cameraCheck = (check: typeof must, slot: string, argumentCount: number): Check =>
+  check(`engine.${kebab(slot)}.null`, `${capitalise(slot)} gives E_POINTER for a NULL Pipeline.`, (rig) => {
     const address = rig.tableOf('engine').functions.get(slot) ?? 0n;
     returns(
       implemented(rig.callWithNulls('engine', functionName('engine', slot), address, argumentCount)),
@@ -119,6 +124,18 @@ const propertyChecks: Check[] = [
       refuses(await recognise(rig, enrolled, () => engine.identifyFeatureSet()));
     },
   ),
+  observed(
+    'engine.select-calibration-format.no-formats',
+    'An empty list gives E_NOTIMPL, or NO_SUPPORTED_CALIBRATION_FORMAT from an engine whose sensor offers one.',
+    (rig) => {
+      const { sensor, engine } = rig.attach();
+      const offersSome = sensor.queryCalibrationFormats({ formatArraySize: 16 }).formatArray?.length;
+      const chosen = engine.selectCalibrationFormat({ formatArray: [] });
+      const refusal = HR.WINBIO_E_NO_SUPPORTED_CALIBRATION_FORMAT;
+      // Windows sends the empty list only when the sensor has nothing to offer, and then any other error is the end.
+      returns(chosen, offersSome ? [E_NOTIMPL, refusal] : E_NOTIMPL, offersSome ? [chosen.hr] : [S_OK]);
+    },
+  ),
   must('engine.select-calibration-format.chooses', 'It picks an offered format and at most 4096 bytes.', (rig) => {
     const { sensor, engine } = rig.attach();
     const formatArray = [FORMAT, ...(sensor.queryCalibrationFormats({ formatArraySize: 16 }).formatArray ?? [])];
@@ -142,8 +159,8 @@ const propertyChecks: Check[] = [
       );
     },
   ),
-  cameraCheck('identifyAll', 3),
-  cameraCheck('setEnrollmentSelector', 2),
+  cameraCheck(should, 'identifyAll', 3),
+  cameraCheck(must, 'setEnrollmentSelector', 2),
   should('engine.set-account-policy.succeeds', 'A default policy and one for an account are accepted.', (rig) => {
     const policyItemArray = [WILDCARD, ALICE.identity].map((identity) => ({ identity, antiSpoofBehavior: 0 }));
     returns(implemented(rig.start().engine.setAccountPolicy({ policyItemArray })), S_OK);
@@ -161,12 +178,29 @@ async function acceptedBir(rig: Rig): Promise<Uint8Array> {
   return sample;
 }
 
+/** Most engines that ship read only what their own sensor gives. That is one finding, however many checks it stops. */
+async function expectSamplesTaken(rig: Rig): Promise<void> {
+  try {
+    returns(await untilAccepted(rig, () => push(rig)), S_OK);
+  } catch (error) {
+    const refused = refusedSample(rig);
+    if (error instanceof Skip || !refused) throw error;
+    const remedy =
+      'Give it its own, with --driver or --sensor, or pictures of its size, with --sensor virtual:size=WxH.';
+    throw new Breach(
+      'S_OK',
+      `This engine does not take this sensor's samples: ${answered(refused.outcome)}. ${remedy}`,
+    );
+  }
+}
+
 const sampleChecks: Check[] = [
   must(
     'engine.accept-sample-data.succeeds',
     'A good sample is accepted to verify, identify or enroll.',
     async (rig) => {
-      for (const purpose of rig.onChip ? [Purpose.IDENTIFY] : [Purpose.VERIFY, Purpose.IDENTIFY, Purpose.ENROLL]) {
+      await expectSamplesTaken(rig);
+      for (const purpose of rig.onChip ? [] : [Purpose.VERIFY, Purpose.ENROLL]) {
         if (purpose === Purpose.ENROLL) beginEnrollment(rig);
         returns(await untilAccepted(rig, () => push(rig, purpose)), S_OK);
       }

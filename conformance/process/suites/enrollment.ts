@@ -8,7 +8,7 @@ import { HR, hresultName } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import { EXTENDED_ENROLLMENT_STATUS } from '../../../winbio/layouts.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
-import { type Check, must, should } from '../check.ts';
+import { type Check, must, observed, should } from '../check.ts';
 import {
   BAD_CAPTURE,
   type Called,
@@ -148,7 +148,7 @@ const buildingChecks: Check[] = [
     returns(implemented(outcome), E_INVALIDARG);
   }),
   must('engine.get-enrollment-hash.template', 'The hash is of the finished template, as it is stored.', async (rig) => {
-    setHash(rig, HashOid.sha1);
+    implemented(setHash(rig, HashOid.sha1));
     await buildTemplate(rig);
     const { hashValue } = returns(implemented(rig.pipeline.engine.getEnrollmentHash()), S_OK);
     checked('EngineAdapterCommitEnrollment', commit(rig));
@@ -168,7 +168,7 @@ const buildingChecks: Check[] = [
     (rig) => {
       returns(implemented(rig.start().engine.getEnrollmentHash()), STATE);
       beginEnrollment(rig);
-      returns(rig.pipeline.engine.getEnrollmentHash(), STATE);
+      returns(implemented(rig.pipeline.engine.getEnrollmentHash()), STATE);
     },
   ),
 ];
@@ -212,6 +212,17 @@ const storingChecks: Check[] = [
       rig.unit().deleteTemplates(subject);
     }
   }),
+  observed(
+    'engine.commit-enrollment.unnamed-finger',
+    'Position 0xF5, which Windows Hello uses, is stored, and comes back with a match.',
+    async (rig) => {
+      const subject = { ...ALICE, subFactor: UNNAMED_FINGER };
+      const enrolled = await buildTemplate(rig, { subject });
+      returns(commit(rig, subject), S_OK);
+      rig.pipeline.engine.refreshCache();
+      expectSubject(rig, await succeeds('a match', () => matched(rig, enrolled)), subject);
+    },
+  ),
   must('engine.commit-enrollment.no-payload', 'The payload may be NULL, with a size of 0.', async (rig) => {
     await buildTemplate(rig);
     returns(rig.probe('engine', 'commitEnrollment', { ...ALICE, payloadBlob: NO_BYTES }).outcome, S_OK);

@@ -6,6 +6,7 @@ import { NO_BYTES, sameBytes, toHex } from '../../../winbio/bytes.ts';
 import { HashOid, Purpose } from '../../../winbio/constants.ts';
 import { failed, HR } from '../../../winbio/hresult.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
+import { storesOnChip } from '../allowances.ts';
 import { type Check, must, should } from '../check.ts';
 import { type Called, doubt, E_INVALIDARG, holds, implemented, returns, S_OK, same, skipUnless } from '../expect.ts';
 import { expectSubject } from '../records.ts';
@@ -60,7 +61,7 @@ function matchChecks(topic: 'identify' | 'verify'): Check[] {
       },
     ),
     must(id('hash'), 'The hash is the SHA-1 of the stored template, and not of the sample.', async (rig) => {
-      setHash(rig, HashOid.sha1);
+      implemented(setHash(rig, HashOid.sha1));
       const enrolled = await enroll(rig);
       // A template of one sample may equal that sample's feature set, so other pictures show more.
       for (const touch of [{ impression: FRESH }, { impression: enrolled.impressions[0], darker: true }]) {
@@ -95,13 +96,16 @@ function matchChecks(topic: 'identify' | 'verify'): Check[] {
   ];
 }
 
-/** Against the template that the engine last handed to the storage adapter. */
+/** Against each template that the engine handed to the storage adapter, as it may rewrite one after a match. */
 export function expectTemplateHash(rig: Rig, hash: Uint8Array | undefined, algorithm: keyof typeof HashOid): void {
   skipUnless(hash?.length, 'The engine makes no hashes, which is allowed.');
-  const { templateBlob } = rig.watch.last('storage', 'addRecord')?.inputs.recordContents ?? {};
-  skipUnless(templateBlob && !rig.onChip, 'The template never leaves the engine, so its hash cannot be worked out.');
-  const expected = createHash(algorithm).update(templateBlob).digest();
-  holds(sameBytes(hash, expected), `the TemplateBlob's hash, ${toHex(expected)}`, toHex(hash));
+  const hashes = rig.watch
+    .all('storage', 'addRecord')
+    .map(({ inputs }) => createHash(algorithm).update(inputs.recordContents.templateBlob).digest());
+  const isKnown = hashes.length && !storesOnChip(rig);
+  skipUnless(isKnown, 'The template never leaves the engine, so its hash cannot be worked out.');
+  const isRight = hashes.some((expected) => sameBytes(hash, expected));
+  holds(isRight, `the TemplateBlob's hash, ${toHex(hashes[hashes.length - 1])}`, toHex(hash));
 }
 
 function expectNoMatch(outcome: Called & { match?: boolean }): void {

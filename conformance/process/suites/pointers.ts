@@ -16,7 +16,7 @@ import { WILDCARD } from '../../../winbio/identity.ts';
 import { EXTENDED_ENROLLMENT_PARAMETERS, EXTENDED_ENROLLMENT_STATUS } from '../../../winbio/layouts.ts';
 import type { Param } from '../../../winbio/slot.ts';
 import { kebab } from '../../rule.ts';
-import { type Check, must } from '../check.ts';
+import { type Check, must, should } from '../check.ts';
 import { type Called, E_INVALIDARG, holds, implemented, returns, same, skipUnless } from '../expect.ts';
 import { recordOf, stocked, withDatabase } from '../records.ts';
 import type { Rig } from '../rig.ts';
@@ -142,13 +142,21 @@ const isPointer = ({ direction, passing }: Param): boolean =>
 /** These say that there is no such function or property, which an adapter may say before it looks at its arguments. */
 const available = (outcome: Called): Called => implemented(implemented(outcome), HR.WINBIO_E_UNSUPPORTED_PROPERTY);
 
+/** The pages of these functions have no E_POINTER. */
+const NULL_UNSTATED = `sensor.pipelineInit engine.pipelineInit storage.pipelineInit engine.notifyPowerChange
+  sensor.queryCalibrationFormats sensor.setCalibrationFormat sensor.acceptCalibrationData engine.selectCalibrationFormat
+  engine.queryCalibrationData engine.setAccountPolicy engine.createKey engine.identifyFeatureSetSecure`.split(/\s+/);
+/** The pages of these have it for the pipeline alone. */
+const ONLY_PIPELINE = ['setEnrollmentParameters', 'queryExtendedEnrollmentStatus'];
+
 function nullCheck(kind: AdapterKind, slot: string, params: Record<string, Param>): Check {
   // An adapter that has no use for the connection string need not look at it.
   const isMandatory = (name: string): boolean =>
-    isPointer(params[name]) && !params[name].optional && name !== 'connectString';
+    isPointer(params[name]) && !params[name].optional && name !== 'connectString' && !ONLY_PIPELINE.includes(slot);
   const names = ['pipeline', ...Object.keys(params).filter(isMandatory)];
   const rule = `${capitalise(slot)} gives E_POINTER for a NULL ${names.map(capitalise).join(', ')}.`;
-  return must(`${kind}.${kebab(slot)}.null`, rule.replace(/, (?=\w+\.$)/, ' or '), async (rig) => {
+  const check = NULL_UNSTATED.includes(`${kind}.${slot}`) ? should : must;
+  return check(`${kind}.${kebab(slot)}.null`, rule.replace(/, (?=\w+\.$)/, ' or '), async (rig) => {
     const callWithout = (name: string, inputs: never): Called => {
       const { outcome } = rig.probe(kind, slot as never, inputs, { [name]: 0n }) as { outcome: Called };
       return available({ ...outcome, call: `With a NULL ${capitalise(name)}, ${outcome.call}` });

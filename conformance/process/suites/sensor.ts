@@ -8,7 +8,7 @@ import { failed, HR } from '../../../winbio/hresult.ts';
 import { RejectDetail } from '../../../winbio/reject-detail.ts';
 import { u32 } from '../../../winbio/struct.ts';
 import { CAPTURE_DATA, type IoctlReply, type Overlapped } from '../../../winbio/wbdi.ts';
-import { type Check, must, should } from '../check.ts';
+import { type Check, must, observed, should } from '../check.ts';
 import {
   BAD_CAPTURE,
   type Called,
@@ -45,6 +45,10 @@ const GetHandleInformation = kernel32('int GetHandleInformation(uint64, void *)'
 
 const NO_DATA = HR.WINBIO_E_NO_CAPTURE_DATA;
 const NO_LIGHT = HR.WINBIO_E_UNSUPPORTED_PROPERTY;
+/** The page names a code that no header defines. */
+const LIKE_CANCELED = [HR.WINBIO_E_CAPTURE_ABORTED, HR.ERROR_OPERATION_ABORTED, HR.ERROR_CANCELLED];
+/** The page asks for S_OK, and its own example passes on this error from CancelIoEx. */
+const NOTHING_TO_CANCEL = HR.ERROR_NOT_FOUND;
 const PUSH = { purpose: Purpose.IDENTIFY, flags: DataFlag.RAW };
 const ACCEPTED = { acceptSampleData: { hr: S_OK, rejectDetail: 0 } };
 
@@ -77,10 +81,13 @@ async function spoiling(rig: Rig, spoil: (reply: IoctlReply, room: number) => Ui
   rig.tap.onCapture = (reply, { outputSize }) => ({ ...reply, output: spoil(reply, outputSize) });
 }
 
-async function cancelled(rig: Rig): Promise<Called> {
+async function cancelled(
+  rig: Rig,
+  cancel = (): unknown => returns(rig.pipeline.sensor.cancel(), S_OK),
+): Promise<Called> {
   const isHeld = await usesDevice(rig);
   const overlapped = await pending(rig);
-  returns(rig.pipeline.sensor.cancel(), S_OK);
+  cancel();
   skipUnless(!((await signalledWithin(CROSSING_MS, overlapped)) && rig.tap.hasSample), UNTOUCHED);
   holds(await signalledWithin(AT_ONCE_MS, overlapped), 'the event is signalled', 'the capture is still pending');
   const finished = rig.pipeline.sensor.finishCapture();
@@ -238,13 +245,25 @@ const captureChecks: Check[] = [
     await awaitTouch(rig, overlapped);
     refuses(rig.pipeline.sensor.finishCapture());
   }),
-  must(
-    'sensor.cancel.pending',
-    'After Cancel, FinishCapture reports a cancellation, and no bad sample.',
+  must('sensor.cancel.pending', 'After Cancel, FinishCapture reports a cancellation, and no bad sample.', async (rig) =>
+    returns(await cancelled(rig), HR.WINBIO_E_CANCELED, LIKE_CANCELED),
+  ),
+  observed(
+    'sensor.cancel.twice',
+    'Cancel may come twice, once from another thread, and the next capture works.',
     async (rig) => {
-      // The page names a code that no header defines.
-      const alike = [HR.WINBIO_E_CAPTURE_ABORTED, HR.ERROR_OPERATION_ABORTED, HR.ERROR_CANCELLED];
-      returns(await cancelled(rig), HR.WINBIO_E_CANCELED, alike);
+      rig.threads.use = 'other';
+      const { sensor } = rig.start();
+      const here = (): unknown => returns(sensor.cancel(), S_OK, [NOTHING_TO_CANCEL]);
+      const aside = (): void => rig.threads.aside(here);
+      await captured(rig);
+      for (const calls of [
+        [here, aside],
+        [aside, here],
+      ]) {
+        returns(await cancelled(rig, () => calls.map((call) => call())), HR.WINBIO_E_CANCELED, LIKE_CANCELED);
+        await succeeds('a good capture', () => captured(rig));
+      }
     },
   ),
   must('sensor.cancel.then-capture', 'A capture works after one that was cancelled.', async (rig) => {
@@ -255,7 +274,7 @@ const captureChecks: Check[] = [
   must('sensor.cancel.idle', 'With nothing pending, Cancel gives S_OK and keeps the sample.', async (rig) => {
     await captured(rig);
     const { sensor } = rig.pipeline;
-    returns(sensor.cancel(), S_OK);
+    returns(sensor.cancel(), S_OK, [NOTHING_TO_CANCEL]);
     returns(
       rig.watch.stubbing('engine', ACCEPTED, () => sensor.pushDataToEngine(PUSH)),
       S_OK,

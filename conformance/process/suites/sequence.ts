@@ -1,74 +1,32 @@
 // Whole workflows, as the service runs them.
 
-import type { WorkflowOutcome, Workflows } from '../../../unit/process/workflows.ts';
-import { ADAPTER_KINDS } from '../../../winbio/adapters.ts';
-import { PowerEvent } from '../../../winbio/constants.ts';
-import { failed, HR } from '../../../winbio/hresult.ts';
+import { HR } from '../../../winbio/hresult.ts';
 import { RejectDetail } from '../../../winbio/reject-detail.ts';
-import { ANY_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
+import { ANY_FINGER } from '../../../winbio/sub-factor.ts';
 import { LOAD } from '../../rule.ts';
-import { type Check, must, observed, should } from '../check.ts';
+import { type Check, must, should } from '../check.ts';
 import { BAD_CAPTURE, holds, implemented, refuses, returns, S_OK, same, skipUnless, succeeds } from '../expect.ts';
-import { expectSubject } from '../records.ts';
 import type { Rig } from '../rig.ts';
+import { enrollFully, expectSignIn, signIn, workflow } from '../sign-in.ts';
 import {
   beginEnrollment,
   buildTemplate,
   captured,
-  type Enrolled,
-  type EnrollOptions,
   enroll,
   expectBir,
   MAX_SAMPLES,
   matched,
   needsDevice,
-  needsEmptyDatabase,
-  needsEnrolledFinger,
   patience,
-  strangerFor,
-  triesOf,
   untilAccepted,
 } from '../steps.ts';
 import { ALICE, BOB } from '../subjects.ts';
-import { UNTOUCHED } from '../tap.ts';
+import { helloChecks } from './hello.ts';
+import { leakChecks } from './leaks.ts';
 import { KEY, NONCE, provision } from './secure.ts';
 
 const UNKNOWN_ID = HR.WINBIO_E_UNKNOWN_ID;
 const TIMED_TRIES = 4;
-
-/** Here a breakdown after the start-up is what the check is looking for. */
-const workflow = (run: (rig: Rig) => unknown) => (rig: Rig) => {
-  rig.idles = true;
-  rig.start();
-  return succeeds('a workflow that runs to its end', () => run(rig));
-};
-
-async function enrollFully(rig: Rig, options?: EnrollOptions): Promise<Enrolled> {
-  const enrolled = await buildTemplate(rig, options);
-  returns({ ...enrolled.unit.commitEnrollment(), call: 'The commit' }, S_OK);
-  return enrolled;
-}
-
-/** Presents the enrolled finger until it is matched, and gives the last answer. */
-async function signIn(
-  rig: Rig,
-  enrolled: Enrolled,
-  compare = (unit: Workflows): Promise<WorkflowOutcome> => unit.identify(patience(rig)),
-): Promise<WorkflowOutcome> {
-  const unit = rig.unit();
-  let answer: WorkflowOutcome = { hr: UNKNOWN_ID };
-  for (const impression of triesOf(enrolled)) {
-    rig.fingers.place(enrolled.finger, impression);
-    answer = await compare(unit);
-    if (!failed(answer.hr)) break;
-  }
-  if (failed(answer.hr)) needsEnrolledFinger(rig);
-  return { ...answer, call: 'The sign-in' } as WorkflowOutcome;
-}
-
-async function expectSignIn(rig: Rig, enrolled: Enrolled, compare?: Parameters<typeof signIn>[2]): Promise<void> {
-  expectSubject(rig, returns(await signIn(rig, enrolled, compare), S_OK), enrolled.subject);
-}
 
 /** The quickest of a few counts, so that neither a busy machine nor a person's first touches are blamed on the unit. */
 async function quickest(rig: Rig, limitMs: number, measure: () => Promise<number>): Promise<void> {
@@ -116,26 +74,7 @@ export const sequenceChecks: Check[] = [
       expectBir(returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
     }),
   ),
-  observed(
-    'sequence.hello.identify-first',
-    'As in the Windows Hello wizard, an identify on an empty database gives UNKNOWN_ID, and an enrollment follows.',
-    workflow(async (rig) => {
-      needsEmptyDatabase(rig);
-      const identify = async () => ({ ...(await rig.unit().identify(patience(rig))), call: 'The identify' });
-      returns(await untilAccepted(rig, identify), UNKNOWN_ID);
-      await expectSignIn(rig, await enrollFully(rig, { subject: { ...ALICE, subFactor: UNNAMED_FINGER } }));
-    }),
-  ),
-  must(
-    'sequence.hello.second-finger',
-    'One account enrolls a second finger, at the next unnamed position, and both sign in.',
-    workflow(async (rig) => {
-      const first = await enrollFully(rig, { subject: { ...ALICE, subFactor: UNNAMED_FINGER } });
-      const finger = await strangerFor(rig);
-      const second = await enrollFully(rig, { subject: { ...ALICE, subFactor: UNNAMED_FINGER + 1 }, finger });
-      for (const enrolled of [first, second]) await expectSignIn(rig, enrolled);
-    }),
-  ),
+  ...helloChecks,
   must(
     'sequence.enroll.verify',
     'An enrolled finger verifies as its owner, and not as anyone else.',
@@ -204,29 +143,6 @@ export const sequenceChecks: Check[] = [
     }),
   ),
   must(
-    'sequence.cancel.then-sign-in',
-    'A sign-in that is cancelled does not spoil the next.',
-    workflow(async (rig) => {
-      const enrolled = await enrollFully(rig);
-      await needsDevice(rig);
-      await rig.fingers.lift();
-      const answer = await rig.unit().identify(AbortSignal.timeout(50));
-      skipUnless(!rig.tap.hasSample, UNTOUCHED);
-      returns(answer, HR.WINBIO_E_CANCELED);
-      await expectSignIn(rig, enrolled);
-    }),
-  ),
-  must(
-    'sequence.power.resume',
-    'An enrolled finger signs in after a suspend and a resume.',
-    workflow(async (rig) => {
-      const enrolled = await enrollFully(rig);
-      for (const powerEventType of [PowerEvent.SUSPEND, PowerEvent.RESUME_AUTOMATIC])
-        for (const kind of ADAPTER_KINDS) rig.pipeline[kind].notifyPowerChange({ powerEventType });
-      await expectSignIn(rig, enrolled);
-    }),
-  ),
-  must(
     'sequence.secure-identify.authorizes',
     'With the bench as the TPM, a key is provisioned and a sign-in is authorized.',
     workflow(async (rig) => {
@@ -253,4 +169,5 @@ export const sequenceChecks: Check[] = [
   must('sequence.limits.sign-in', 'The calls of a sign-in take at most 1.5 s.', within(1500)),
   // The figure is from an older edition of the requirements, and depends on the machine.
   should('sequence.limits.recognition', 'A touch is recognised within 350 ms.', within(350)),
+  ...leakChecks,
 ];

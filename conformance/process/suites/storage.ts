@@ -1,14 +1,16 @@
 // The storage adapter's databases and records.
 
+import { existsSync } from 'node:fs';
 import { checked } from '../../../unit/process/checked.ts';
 import type { StorageAdapter } from '../../../winbio/adapters.ts';
 import { NO_BYTES } from '../../../winbio/bytes.ts';
 import { NULL_GUID } from '../../../winbio/guid.ts';
-import { HR } from '../../../winbio/hresult.ts';
+import { failed, HR } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import type { StorageRecord } from '../../../winbio/slot.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
-import { type Check, must, should } from '../check.ts';
+import { storesOnChip } from '../allowances.ts';
+import { type Check, must, observed, should } from '../check.ts';
 import { doubt, E_INVALIDARG, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
 import {
   ALICE_OTHER,
@@ -32,16 +34,19 @@ import { stateChecks } from './pointers.ts';
 const NO_RESULTS = HR.WINBIO_E_DATABASE_NO_RESULTS;
 const CANT_FIND = HR.WINBIO_E_DATABASE_CANT_FIND;
 const BAD_INDEX = HR.WINBIO_E_DATABASE_BAD_INDEX_VECTOR;
+const ALWAYS_OPEN = "A chip's database always exists, and need not be opened.";
 
 /** Attached, with no database open. A chip's is always there. */
 function unopened(rig: Rig): StorageAdapter {
-  skipUnless(!rig.onChip, "A chip's database always exists, and need not be opened.");
-  return rig.attach().storage;
+  const { storage } = rig.attach();
+  skipUnless(!storesOnChip(rig), ALWAYS_OPEN);
+  return storage;
 }
 
 function closed(rig: Rig): Database {
-  skipUnless(!rig.onChip, "A chip's database always exists, and need not be opened.");
+  skipUnless(!rig.onChip, ALWAYS_OPEN);
   const database = stocked(rig);
+  skipUnless(!storesOnChip(rig), ALWAYS_OPEN);
   checked('StorageAdapterCloseDatabase', database.storage.closeDatabase());
   return database;
 }
@@ -80,8 +85,13 @@ const databaseChecks: Check[] = [
   must('storage.close-database.flushes', 'The records are there after Close, Detach, Attach and Open.', (rig) => {
     const { storage, indexLength } = stocked(rig);
     returns(storage.closeDatabase(), S_OK);
+    const instead = 'sequence.enroll.restart checks this with a real template.';
+    skipUnless(!storesOnChip(rig), `The records live on a chip, which need not keep made-up ones. ${instead}`);
     rig.stop();
-    returns(rig.attach().storage.openDatabase(rig.database), S_OK);
+    const opened = rig.attach().storage.openDatabase(rig.database);
+    const areBack = !failed(opened.hr) && storage.queryBySubject(ALICE).hr === S_OK;
+    skipUnless(areBack || existsSync(rig.database.filePath), `The adapter keeps no file. ${instead}`);
+    returns(opened, S_OK);
     for (const subject of STOCK) expectRecord(storage, recordOf(subject, indexLength));
   }),
   must('storage.close-database.drops-results', 'A result set ends with CloseDatabase.', (rig) => {
@@ -157,7 +167,7 @@ const recordChecks: Check[] = [
       expectRecord(storage, recordOf(subject, indexLength));
     }
   }),
-  must('storage.add-record.unnamed-fingers', 'Positions from 0xF5, which Windows uses, are accepted.', (rig) => {
+  observed('storage.add-record.unnamed-fingers', 'Positions from 0xF5, which Windows uses, are accepted.', (rig) => {
     const { storage, indexLength } = stocked(rig);
     for (const subFactor of [UNNAMED_FINGER, UNNAMED_FINGER + 1, 0xfe]) {
       const recordContents = recordOf({ ...ALICE, subFactor }, indexLength);

@@ -1,5 +1,6 @@
 // The driver alone: no adapter is attached.
 import { createECDH, randomBytes } from 'node:crypto';
+import { isBir } from '../../../formats/image.ts';
 import { MAX_REPLY_BYTES, sizeAskedFor } from '../../../native-bridge/wbdi/requests.ts';
 import { checked } from '../../../unit/process/checked.ts';
 import { concatBytes, NO_BYTES } from '../../../winbio/bytes.ts';
@@ -17,8 +18,8 @@ import { REGISTERED_FORMAT } from '../../../winbio/layouts.ts';
 import { struct, u16, u32 } from '../../../winbio/struct.ts';
 import * as wbdi from '../../../winbio/wbdi.ts';
 import { Ioctl, type IoctlReply, ioctlName, type PendingIoctl, SIZE_PROBE } from '../../../winbio/wbdi.ts';
-import { type Check, must, should } from '../check.ts';
-import { type Called, E_INVALIDARG, holds, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
+import { type Check, must, observed, should } from '../check.ts';
+import { type Called, doubt, E_INVALIDARG, holds, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
 import {
   answered,
   asCapture,
@@ -46,6 +47,9 @@ import { CROSSING_MS, signalledWithin, UNTOUCHED } from '../tap.ts';
 import { UNKNOWN_CONTROL } from './adapter.ts';
 
 const CANCELLED = [HR.WINBIO_E_CANCELED, HR.ERROR_OPERATION_ABORTED, HR.ERROR_CANCELLED];
+
+/** Then Windows never reads what the driver gives. */
+const hasOwnAdapters = ({ native }: Rig): boolean => native.isNative('sensor') && native.isNative('engine');
 
 /** A real sensor may be touched, or a driver that is not finished may make up a sample, while a check holds a capture. */
 async function needsNoTouch(pending: PendingIoctl): Promise<void> {
@@ -129,7 +133,9 @@ const deviceChecks: Check[] = [
       const isStandard = formats.some(
         ({ owner, type }) => owner === ANSI_381_FORMAT.owner && type === ANSI_381_FORMAT.type,
       );
-      holds(isStandard, 'the format 0x001B, 0x0401', length ? JSON.stringify(formats) : 'no format');
+      const [expected, actual] = ['the format 0x001B, 0x0401', length ? JSON.stringify(formats) : 'no format'];
+      if (!isStandard && (rig.onChip || hasOwnAdapters(rig))) doubt(expected, actual);
+      else holds(isStandard, expected, actual);
     },
   ),
   must('wbdi.get-attributes.strings', 'Each string ends within its 256 characters.', async (rig) => {
@@ -163,7 +169,9 @@ const captureChecks: Check[] = [
   }),
   must('wbdi.capture-data.bir', 'The sample is a well-formed BIR, at offset 20.', async (rig) => {
     const { output } = checked('IOCTL_BIOMETRIC_CAPTURE_DATA', await goodScan(rig));
-    expectBir(wbdi.payloadData(wbdi.CAPTURE_DATA, output));
+    const sample = wbdi.payloadData(wbdi.CAPTURE_DATA, output) ?? NO_BYTES;
+    if (isBir(sample) || !hasOwnAdapters(rig)) expectBir(sample);
+    else doubt('a BIR, which any engine could read', `${sample.length} bytes that are no BIR`);
   }),
   must(
     'wbdi.get-sensor-status.after-capture',
@@ -181,6 +189,11 @@ const captureChecks: Check[] = [
     checked('IOCTL_BIOMETRIC_CAPTURE_DATA', await goodScan(rig));
     returns(await goodScan(rig), S_OK);
   }),
+  observed(
+    'wbdi.capture-data.enroll',
+    'The purpose ENROLL, with which Windows Hello enrolls, is accepted.',
+    async (rig) => returns(await goodScan(rig, { purpose: Purpose.ENROLL }), S_OK),
+  ),
   should('wbdi.capture-data.audit', 'The purpose AUDIT is accepted.', async (rig) =>
     returns(await goodScan(rig, { purpose: Purpose.AUDIT }), S_OK),
   ),
@@ -295,14 +308,18 @@ const optionalChecks: Check[] = [
       await ended(Ioctl.NOTIFY_WAKE, pending);
     },
   ),
-  should('wbdi.optional.encrypted-capture', 'With SCP_V1, CAPTURE_ENCRYPTED_DATA is offered.', async (rig) => {
-    await needsCapability(rig, 'SCP_V1');
-    const nonce = randomBytes(32);
-    const input = concatBytes(captureInput(), u32.encode(nonce.length), nonce);
-    input.set(u32.encode(input.length));
-    const size = sizeAskedFor(returns(await send(rig, Ioctl.CAPTURE_ENCRYPTED_DATA, SIZE_PROBE, input), S_OK)) ?? 0;
-    holds(size >= wbdi.CAPTURE_DATA.size, `a size of at least ${wbdi.CAPTURE_DATA.size}`, `a size of ${size}`);
-  }),
+  // A secure connection does not claim it: it is for a secure sensor that matches on the host.
+  should(
+    'wbdi.optional.encrypted-capture',
+    'If CAPTURE_ENCRYPTED_DATA is offered, a 4-byte buffer gets the size needed.',
+    async (rig) => {
+      await needsCapability(rig, 'SCP_V1');
+      const nonce = randomBytes(32);
+      const input = concatBytes(captureInput(), u32.encode(nonce.length), nonce);
+      input.set(u32.encode(input.length));
+      await optionalProbe(Ioctl.CAPTURE_ENCRYPTED_DATA, wbdi.CAPTURE_DATA.size, input)(rig);
+    },
+  ),
   should('wbdi.optional.unknown-code', 'A control code that the driver does not know is refused.', async (rig) =>
     refuses(await send(rig, UNKNOWN_CONTROL.controlCode, ROOMY)),
   ),
