@@ -28,9 +28,7 @@ export function Subject({ disabled }: { disabled: boolean }): ReactElement {
       />
       <SelectField
         label="Finger"
-        options={
-          isWizard ? [[finger, 'Next free, from 245']] : fingers.map((name) => [name, spelledOut(name)] as const)
-        }
+        options={isWizard ? [[finger, 'Next free']] : fingers.map((name) => [name, spelledOut(name)] as const)}
         value={isVerify && anyFinger ? ANY : finger}
         disabled={disabled || isWizard}
         onChange={(name) =>

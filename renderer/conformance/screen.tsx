@@ -28,10 +28,11 @@ const SUITE_CHOICES = [
 ];
 const SHOW = (['all', 'problems', ...STATUSES] as const).map((show) => [show, spelledOut(show)] as const);
 
+/** The rule is left out beside the details, which have it in full. */
 const COLUMNS: Column<CheckResult>[] = [
   { title: 'Result', width: '5.6rem', cell: (check) => <CheckStatus check={check} /> },
-  { title: 'Check', width: '4fr', cell: ({ id }) => <code title={id}>{id}</code> },
-  { title: 'Rule', width: '3fr', cell: ({ rule }) => <span title={rule}>{rule}</span> },
+  { title: 'Check', width: '28rem', cell: ({ id }) => <code title={id}>{id}</code> },
+  { title: 'Rule', width: '1fr', cell: ({ rule }) => <span className="rule">{rule}</span> },
 ];
 
 const isShown = (check: CheckResult, { show, text }: Pick<ConformanceView, 'show' | 'text'>): boolean =>
@@ -39,10 +40,13 @@ const isShown = (check: CheckResult, { show, text }: Pick<ConformanceView, 'show
   hasWords(`${check.id} ${check.rule}`, text);
 
 function Outcome(): ReactElement | undefined {
-  const { checks, running, report, problem } = useConformance();
+  const { checks, running, report, problem, repeated } = useConformance();
   if (running)
     return (
-      <Callout tone={running.prompt ? 'warn' : 'busy'} title={running.prompt ?? 'Running the checks'}>
+      <Callout
+        tone={running.prompt ? 'warn' : 'busy'}
+        title={running.prompt ?? `Running ${running.again ?? 'the checks'}`}
+      >
         <Progress label="Checks done" value={running.total && checks.length / running.total} />
       </Callout>
     );
@@ -57,6 +61,7 @@ function Outcome(): ReactElement | undefined {
   return (
     <Callout tone={tone} title={verdictOf({ ...report, checks })}>
       {[...new Set(Object.values(report.unit ?? {}))].join(', ')}
+      {repeated && `\nWith the latest result of ${counted(repeated.length, 'check')} that ran again.`}
     </Callout>
   );
 }
@@ -93,10 +98,15 @@ function RunControls(): ReactElement {
 }
 
 export function ConformanceScreen(): ReactElement {
-  const { checks, running, report } = useConformance();
+  const { checks, running, report, repeated } = useConformance();
   const { text, show, selected } = useConformanceView();
   const set = useConformanceView.setState;
-  const shown = useMemo(() => checks.filter((check) => isShown(check, { show, text })), [checks, show, text]);
+  const chosen = checks.find(({ id }) => id === selected);
+  // A check that passes when it is run again does not vanish from under the cursor.
+  const shown = useMemo(
+    () => checks.filter((check) => isShown(check, { show: repeated?.includes(check.id) ? 'all' : show, text })),
+    [checks, repeated, show, text],
+  );
   const actions = (
     <>
       <Button icon={Download} disabled={!report} onClick={() => saveResults('xml')}>
@@ -120,18 +130,23 @@ export function ConformanceScreen(): ReactElement {
     </>
   );
   return (
-    <Screen title="Conformance" summary={NOT_CERTIFICATION} actions={actions} columns="minmax(0, 3fr) minmax(0, 2fr)">
+    <Screen
+      title="Conformance"
+      summary={NOT_CERTIFICATION}
+      actions={actions}
+      columns={chosen && 'minmax(0, 38rem) minmax(0, 1fr)'}
+    >
       <Panel title={checks.length ? counted(checks.length, 'check', shown.length) : 'Checks'} actions={filters} flush>
         <RunControls />
         {shown.length > 0 && (
           <Table
             label="Checks"
             rows={shown}
-            columns={COLUMNS}
+            columns={chosen ? COLUMNS.slice(0, 2) : COLUMNS}
             keyOf={({ id }) => id}
             selected={selected ? [selected] : []}
             onSelect={([selected]) => set({ selected })}
-            follow={Boolean(running)}
+            follow={running && !running.again}
           />
         )}
         {shown.length === 0 && !running && (
@@ -142,7 +157,7 @@ export function ConformanceScreen(): ReactElement {
           </Empty>
         )}
       </Panel>
-      <CheckDetails key={selected} check={checks.find(({ id }) => id === selected)} />
+      {chosen && <CheckDetails key={selected} check={chosen} />}
     </Screen>
   );
 }

@@ -23,12 +23,17 @@ export const useConformanceView = create<ConformanceView>(() => ({
   show: 'all',
 }));
 
-/** A run that has ended opens on its first failure. */
+/** A run that has ended opens on its first failure, or else its first warning. A repeat leaves the view as it is. */
 function replace(state: ConformanceState): void {
+  const isRepeat = state.running?.again ?? useConformance.getState().running?.again;
   useConformance.setState(state, true);
-  const failure = state.checks.find(({ status }) => status === 'failed') ?? state.checks.find(isBad);
-  if (!state.problem)
-    useConformanceView.setState(failure ? { show: 'problems', selected: failure.id, text: '' } : { show: 'all' });
+  if (state.problem || isRepeat) return;
+  const { checks } = state;
+  const having = (wanted: Status) => checks.find(({ status }) => status === wanted);
+  const first = having('failed') ?? checks.find(isBad) ?? having('warned');
+  useConformanceView.setState(
+    first ? { show: 'problems', selected: first.id, text: '' } : { show: 'all', selected: undefined },
+  );
 }
 
 onBenchEvent('conformance', replace);
@@ -43,12 +48,12 @@ const WRITING = {
   action: 'Write and run',
 };
 
-/** Without an id, the chosen suites. */
+/** With an id, that check again. Without, the chosen suites. */
 export async function runChecks(id?: string): Promise<void> {
   const { suite, writeToChip } = useConformanceView.getState();
   if (writeToChip && !(await confirm(WRITING))) return;
   await reporting(
-    bench.startConformance({ writeToChip, ...(id ? { checks: [id] } : { suites: suite ? [suite] : [] }) }),
+    id ? bench.repeatCheck({ id, writeToChip }) : bench.startConformance({ writeToChip, suites: suite ? [suite] : [] }),
   );
 }
 

@@ -35,6 +35,15 @@ test('a run shows a crash with its calls, is saved, and can be cancelled', async
   await panel(page, 'Calls that led there').getByText('<b>end</b>').waitFor();
   await expectAccessible(page);
 
+  await page.getByLabel('Show').selectOption('all');
+  await page.getByLabel('Filter checks').fill('next-record.last');
+  await page.getByRole('row', { name: /next-record.last/ }).click();
+  await click(page, 'Run again');
+  await state.getByText(/^Failed: \d+ passed, 1 failed/).waitFor();
+  await panel(page, 'Calls that led there').getByText('WINBIO_E_DATABASE_NO_MORE_RECORDS').waitFor();
+  await click(page, 'Close the details');
+  await page.getByRole('row', { name: /On the last record.*\(documented\)/ }).waitFor();
+
   const junit = join(data, 'results.xml');
   await answerDialogs(app, junit);
   await click(page, 'Save JUnit');
