@@ -15,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   enroll: () => import('./commands/enroll.ts'),
   identify: () => import('./commands/identify.ts'),
   verify: () => import('./commands/verify.ts'),
+  connect: () => import('./commands/connect.ts'),
   templates: () => import('./commands/templates.ts'),
   captures: () => import('./commands/captures.ts'),
   export: () => import('./commands/export.ts'),

@@ -4,6 +4,7 @@ import type { Output } from '../system/files/write.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';
 import { fromHex } from '../winbio/bytes.ts';
 import { InputError } from '../winbio/errors.ts';
+import { trustOption } from './connection.ts';
 import { withImageOptions } from './image-options.ts';
 import { numberBetween, wholeNumberBetween } from './number-arguments.ts';
 import { outputOption } from './outputs.ts';
@@ -57,6 +58,7 @@ export const withUnitOptions = (command: Command): Command =>
   withAdapterOptions(
     withImageOptions(command)
       .option('--sensor <sensor>', 'virtual, folder:PATH, usb:VID:PID, hid:VID:PID, wbdi:DEVICE-PATH or replay:FILE')
+      .addOption(trustOption())
       .addOption(dbOption())
       .addOption(jsonOption())
       .addOption(outputOption('--trace <file>', 'write every adapter call and IOCTL as JSON Lines', { kind: TRACE }))

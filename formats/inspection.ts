@@ -1,4 +1,5 @@
 // What `inspect` finds, as plain data. Offsets count from the first of `bytes`.
+import type { ConnectionReport } from '../winbio/connection-report.ts';
 import type { Decoded } from './decoded.ts';
 import type { Spelling } from './dumps/index.ts';
 
@@ -58,6 +59,8 @@ export interface Inspection {
   minutiae: MinutiaeView[];
   fields: InspectedField[];
   findings: Finding[];
+  /** Of a secure connection, once `withVerdicts` has judged it. */
+  connection?: ConnectionReport;
   /** Why a file that is in order has no image. */
   note?: string;
   /** The damage that stopped the reading. Whatever came before it is still listed. */

@@ -12,6 +12,7 @@ import { isBir, readBir } from './records/bir.ts';
 import { isCapturePayload, readCapturePayload } from './records/capture-payload.ts';
 import { fingerImageEdition, isFingerImageRecord, readFingerImageRecord } from './records/finger-image.ts';
 import { isMinutiaeRecord, minutiaeReader } from './records/minutiae.ts';
+import { isSecureConnection, readSecureConnection, SECURE_CONNECTION } from './records/secure-connection.ts';
 import { isMangled, MANGLED, refusalOf } from './refused.ts';
 import type { Reader } from './report.ts';
 import { asciiBytes, hasMagic } from './text.ts';
@@ -78,6 +79,7 @@ function formatReader(bytes: Uint8Array, options: ReadOptions): Reader | undefin
   if (isNpy(bytes)) return npyReader(bytes, options);
   if (isFingerImageRecord(bytes)) return { format: fingerImageEdition(bytes), read: readFingerImageRecord };
   if (isMinutiaeRecord(bytes)) return minutiaeReader(bytes);
+  if (isSecureConnection(bytes)) return { format: SECURE_CONNECTION, read: readSecureConnection };
   if (isBir(bytes)) return { format: 'BIR', read: readBir };
   return isCapturePayload(bytes) ? { format: 'WBDI capture payload', read: readCapturePayload } : undefined;
 }

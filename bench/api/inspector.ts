@@ -3,9 +3,11 @@ import { inspect } from '../../formats/inspect.ts';
 import type { Inspection } from '../../formats/inspection.ts';
 import { FORMAT_NAMES } from '../../formats/output-formats.ts';
 import { SizeError } from '../../formats/raw/size.ts';
+import { SECURE_CONNECTION } from '../../formats/records/secure-connection.ts';
 import { namingFile } from '../../system/files/file-error.ts';
 import { condensed, withNotices } from '../../system/files/notices.ts';
 import { inspectFile } from '../../system/files/read.ts';
+import { withVerdicts } from '../../system/secure-connection/inspection.ts';
 import { convert } from '../export/convert.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
@@ -35,20 +37,23 @@ function inspectionOf(given: Source): Inspection {
 
 export type Inspected = Inspection & { notices: string[] };
 
-function inspected(given: Source): Inspected {
+function inspected(given: Source, trust?: string): Inspected {
   const inspection = inspectionOf(given);
   // The screen's heading names the file.
   const name = 'It';
   const notices = condensed(inspection.images.map((image) => ({ name, ...withNotices(image, name, given) })));
   return {
-    ...inspection,
+    ...(inspection.format === SECURE_CONNECTION ? withVerdicts(inspection, trust) : inspection),
     notices: notices.map((notice) => notice.replace(/^It: (.)/, (_, first) => first.toUpperCase())),
   };
 }
 
 export function inspectorApi({ station, emit }: Context<SetupEvents>) {
   return {
-    inspect: method(source, inspected),
+    inspect: method(source, (given) => inspected(given, station.state.choice.trust)),
+    saveConnection: method(z.object({ bytes, path: path.optional() }), ({ bytes, path }) =>
+      deliver(station, path, bytes),
+    ),
     convert: method(
       z.object({ source, format: z.enum(FORMAT_NAMES), view: z.int().min(1).optional(), path: path.optional() }),
       ({ source, path, ...options }) => {

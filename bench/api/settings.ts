@@ -10,6 +10,7 @@ export const unitChoice = z
   .object({
     sensor: path,
     driver: path,
+    trust: path,
     ...reading.shape,
     db: path,
     package: path,

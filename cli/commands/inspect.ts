@@ -3,21 +3,27 @@ import type { InspectedField, Inspection } from '../../formats/inspection.ts';
 import { positionName } from '../../formats/records/meanings.ts';
 import { condensed, type ImageFileOptions, withNotices } from '../../system/files/notices.ts';
 import { inspectFile } from '../../system/files/read.ts';
+import { withVerdicts } from '../../system/secure-connection/inspection.ts';
+import { connectionText, trustOption } from '../connection.ts';
 import { withImageOptions } from '../image-options.ts';
 import { jsonOption } from '../options.ts';
 import { answer, ExitStatus, oneLine, say, table } from '../output.ts';
 
 interface Flags extends ImageFileOptions {
   json?: boolean;
+  trust?: string;
 }
 
 export const command: Command = withImageOptions(new Command('inspect'))
-  .description('explain a BIR, a fingerprint record, an image, a hex dump or an INF, field by field')
+  .description(
+    'explain a BIR, a fingerprint record, an image, a hex dump, an INF or a secure connection, field by field',
+  )
   .argument('<file>', 'recognised by its content')
+  .addOption(trustOption())
   .addOption(jsonOption())
   .action((file: string, flags: Flags) => {
-    const inspection = inspectFile(file, flags);
-    const { format, isHexDump, spelling, bytes, minutiae, fields, findings, note } = inspection;
+    const inspection = withVerdicts(inspectFile(file, flags), flags.trust);
+    const { format, isHexDump, spelling, bytes, minutiae, fields, findings, note, connection } = inspection;
     const read = inspection.images.map((found) => ({ ...found, ...withNotices(found, file, flags), name: file }));
     const notices = condensed(read);
     notices.map(oneLine).forEach(say);
@@ -58,13 +64,16 @@ export const command: Command = withImageOptions(new Command('inspect'))
         images,
         minutiae,
         fields,
+        connection,
         findings,
         notices,
         note,
         ok: !error,
         error,
       },
-      [summary.join('\n'), fieldTable(fields), findingList(inspection)].filter(Boolean).join('\n\n'),
+      [summary.join('\n'), fieldTable(fields), connection && connectionText(connection), findingList(inspection)]
+        .filter(Boolean)
+        .join('\n\n'),
     );
     if (!error) return;
     say(`error: ${error}`);

@@ -6,7 +6,7 @@ import { HexView } from '../ui/hex-view.tsx';
 import { Panel } from '../ui/layout.tsx';
 import { Badge, Callout } from '../ui/status.tsx';
 import { type Column, Table } from '../ui/table.tsx';
-import { counted, sentence } from '../ui/words.ts';
+import { counted, forWindow, sentence } from '../ui/words.ts';
 import { useInspector } from './store.ts';
 
 interface Row extends InspectedField {
@@ -104,7 +104,7 @@ export function Findings({
           >
             {`${finding.field} at ${hexNumber(finding.offset)}`}
           </button>
-          {finding.message}
+          {forWindow(finding.message)}
         </Callout>
       ))}
     </Panel>

@@ -10,6 +10,7 @@ import { Field } from '../ui/fields.tsx';
 import { FormatField, withExtension } from '../ui/format-field.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { fileName } from '../ui/words.ts';
+import { Connection } from './connection.tsx';
 import { Content } from './content.tsx';
 import { Bytes, Fields, Findings } from './fields.tsx';
 import { ReadingFields } from './reading-fields.tsx';
@@ -112,7 +113,13 @@ export function InspectScreen(): ReactElement {
         <>
           {inspection ? (
             <div className="panels upper-larger">
-              <Content inspection={inspection} />
+              {inspection.connection ? (
+                <Panel title="Secure connection">
+                  <Connection report={inspection.connection} />
+                </Panel>
+              ) : (
+                <Content inspection={inspection} />
+              )}
               <Findings inspection={inspection} />
             </div>
           ) : (

@@ -30,7 +30,7 @@ export const hasWords = (text: string, words: string): boolean =>
     .every((word) => text.toLowerCase().includes(word));
 
 const REMEDIES: [RegExp, string][] = [
-  [/ (with --dpi|\(--dpi\)|with --driver)/, ' on the Unit screen'],
+  [/ (with --dpi|\(--dpi\)|with --driver|with --trust)/, ' on the Unit screen'],
   [/ with --configuration/, ' on the Unit screen'],
   [/the INF of --package/, 'your package’s INF'],
   [/, or give --\w+-adapter/, ', or choose one on the Unit screen'],

@@ -6,6 +6,7 @@ import { useUnit } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Adapters } from './adapters.tsx';
+import { ConnectButton } from './connect.tsx';
 import { AdapterFacts, DeviceFacts, UnitNotices } from './facts.tsx';
 import { Sensors } from './sensors.tsx';
 import { openUnit, revert, useDraft } from './store.ts';
@@ -24,6 +25,7 @@ function Running(): ReactElement {
       <UnitNotices />
       <h3>Device</h3>
       <DeviceFacts info={info} />
+      <ConnectButton info={info} />
       <hr />
       <h3>Pipeline</h3>
       <AdapterFacts info={info} />

@@ -1,6 +1,7 @@
 import { RefreshCw } from 'lucide-react';
 import { type ReactElement, type ReactNode, useEffect, useState } from 'react';
 import type { UnitChoice } from '../../bench/api/settings.ts';
+import { CHIP_FLAWS } from '../../native-bridge/virtual/chip-flaws.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { FoldedReadingFields } from '../inspect/reading-fields.tsx';
 import { useUnit } from '../store/unit.ts';
@@ -17,6 +18,9 @@ const VIRTUAL_SIZES: [string, string][] = [
   ['virtual:size=160x160', 'Small: 160 × 160 pixels'],
   ['virtual:size=96x96', 'Tiny: 96 × 96 pixels'],
 ];
+
+const CHIP = 'virtual:chip';
+const CHIPS = [[CHIP, 'None'] as const, ...CHIP_FLAWS.map((flaw) => [`${CHIP}=${flaw}`, flaw] as const)];
 
 const set = useDraft.setState;
 
@@ -60,12 +64,16 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
   const usable = devices.filter(({ supported }) => supported);
   const others = devices.filter(({ supported }) => !supported);
   const sensor = choice.sensor || (choice.driver ? '' : 'virtual');
+  const isChip = /^virtual:.*\bchip\b/.test(sensor);
   const isAbsent = /^(usb|hid|wbdi):/.test(sensor) && !usable.some(({ spec }) => spec === sensor);
   return (
     <Panel title="Sensor" actions={<Button variant="quiet" icon={RefreshCw} label="Look again" onClick={look} />}>
       <fieldset className="sensor-options" aria-label="Sensors">
-        <SensorOption name="Virtual sensor" spec="virtual" isChosen={sensor.startsWith('virtual')}>
+        <SensorOption name="Virtual sensor" spec="virtual" isChosen={sensor.startsWith('virtual') && !isChip}>
           <SelectField label="Size" options={VIRTUAL_SIZES} value={sensor} onChange={(sensor) => set({ sensor })} />
+        </SensorOption>
+        <SensorOption name="Virtual secure chip" spec={CHIP} isChosen={isChip}>
+          <SelectField label="Flaw" options={CHIPS} value={sensor} onChange={(sensor) => set({ sensor })} />
         </SensorOption>
         <SensorOption name="Folder of images" spec={FOLDER} isChosen={sensor.startsWith(FOLDER)}>
           <PathField
@@ -127,6 +135,15 @@ export function Sensors({ choice }: { choice: UnitChoice }): ReactElement {
         hint="A stand-in for your Windows driver, or a driver for your USB or HID sensor."
         value={choice.driver ?? ''}
         onChange={(driver) => set({ driver, ...(driver && sensor === 'virtual' && { sensor: '' }) })}
+      />
+      <PathField
+        label="Trusted root"
+        kind="open"
+        extensions={['pem', 'cer', 'crt', 'der']}
+        placeholder="Only Microsoft’s"
+        hint="For a secure sensor whose chain ends at your development root."
+        value={choice.trust ?? ''}
+        onChange={(trust) => set({ trust })}
       />
       <NumberField
         label="Resolution (dpi)"

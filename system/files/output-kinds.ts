@@ -12,6 +12,7 @@ export const CHROME_TRACE: OutputKind = {
   start: /^\{"traceEvents":\[\s+.*"Ridgebench unit"/,
 };
 export const RAW_TRANSFERS: OutputKind = { name: 'a file of raw transfers', start: /^\{"name":"(USB|HID) / };
+export const CONNECTION: OutputKind = { name: 'a secure connection', start: /^..\0\0\cA\0{3}(..\0\0){3}.{354}/s };
 export const SCORES: OutputKind = { name: 'a scores file', start: /^probe,candidate,score\r?\n/ };
 export const JUNIT: OutputKind = { name: 'a JUnit file of ours', start: /^<\?xml .*\s+<testsuites name="Ridgebench/ };
 export const REPORT: OutputKind = {

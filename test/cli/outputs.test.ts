@@ -18,7 +18,7 @@ import { scratch } from '../support/scratch.ts';
 /** A new flag that takes a path fails the first test until it is declared with `outputOption`, or listed here. */
 const INPUTS = [
   ...['file', 'files', 'folder', 'in', '--compare', '--dark', '--light', '--oecf', '--limits'],
-  ...['--adapter', '--sensor-adapter', '--engine-adapter', '--storage-adapter', '--driver', '--package'],
+  ...['--adapter', '--sensor-adapter', '--engine-adapter', '--storage-adapter', '--driver', '--package', '--trust'],
 ];
 const NOT_PATHS =
   /<(n|who|finger|hex|name|id|sensor|seconds|score|dpi|WxH|WxH\+X\+Y|mm|pattern|bits|order)>|^(ids|count)$/;
@@ -27,6 +27,7 @@ const NOT_PATHS =
 const RUNS = {
   capture: '--sensor virtual',
   conform: '--check engine.attach',
+  connect: '--sensor virtual:chip',
   convert: 'prints/1_1.png',
   enroll: '--identity Ann --finger 2 prints/1_1.png',
   evaluate: 'prints --threads 1',
