@@ -7,13 +7,14 @@ import { expect, test } from 'vitest';
 import { Refusal } from '../../../native-bridge/chip/chip.ts';
 import { egisChip } from '../../../native-bridge/hardware/drivers/egis-chip.ts';
 import { decodeFrame, encodeFrame } from '../../../native-bridge/hardware/drivers/egis-frames.ts';
-import { fromHex } from '../../../winbio/bytes.ts';
+import { fromHex, toHex } from '../../../winbio/bytes.ts';
 import { ANSI_381_FORMAT, DataFlag, Purpose } from '../../../winbio/constants.ts';
 import { Fault } from '../../../winbio/errors.ts';
 import { CAPTURE_PARAMETERS, encodePayload, Ioctl } from '../../../winbio/wbdi.ts';
 import { cli } from '../../support/cli.ts';
 import { needShared } from '../../support/needs.ts';
 import { scratch } from '../../support/scratch.ts';
+import { needVectors } from '../../system/secure-connection/vectors.ts';
 import { fakeLink } from '../hardware/fake-link.ts';
 import { recording } from '../hardware/replay.ts';
 
@@ -43,6 +44,11 @@ test("the real sensor's recorded session runs through the unit, to its end", asy
       ...[ok, [bob], ok, []],
     ],
   });
+  const vector = needVectors(context).vectors.egis0582;
+  const isTraced = (name) => JSON.parse(stdout).trace.includes(toHex(vector[name].subarray(0, 8)));
+  expect(['hostRandom', 'hostPrivateKey', 'sharedSecret', 'masterSecret', 'macKey'].filter(isTraced)).toEqual([
+    'hostRandom',
+  ]);
 });
 
 test("another system's templates are listed by their ids, and no account's deletion reaches them", async (context) => {

@@ -38,4 +38,6 @@ try {
   await unit.close();
 }
 const failedTransfers = [...trace.values()].filter(({ kind, failed }) => kind === 'transfer' && failed);
-console.log(JSON.stringify({ results, notices, info: unit.info, failedTransfers }));
+console.log(
+  JSON.stringify({ results, notices, info: unit.info, failedTransfers, trace: JSON.stringify([...trace.values()]) }),
+);
