@@ -123,6 +123,9 @@ test('as a Windows program it enrolls, identifies, evaluates, conforms and expor
   expect(traces).toHaveLength(1);
   expect(readFileSync(join(work, traces[0]), 'utf8')).toMatch(/"EngineAdapterIdentifyFeatureSet".*"vendor":true/);
 
+  expect(await succeeding(`trace "trace é.jsonl" --chrome "${drive}\\chrome é.json"`)).toMatchObject({ ok: true });
+  expect(existsSync(join(disk, 'chrome é.json'))).toBe(true);
+
   await succeeding(`evaluate "my prints" --engine-adapter "my engine.dll" --scores "my prints\\scores.csv"`);
   expect(readFileSync(join(prints, 'scores.csv'), 'utf8').trim().split('\n')).toHaveLength(1 + 6);
 
