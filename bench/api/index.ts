@@ -3,6 +3,7 @@ import { type Channel, connectRpc, type Rpc } from '../../system/rpc.ts';
 import { type ConformanceEvents, conformanceApi } from './conformance.ts';
 import { consoleApi } from './console.ts';
 import type { Context } from './context.ts';
+import { examplesApi } from './examples.ts';
 import { type HistoryEvents, historyApi } from './history.ts';
 import type { Host } from './host.ts';
 import { inspectorApi } from './inspector.ts';
@@ -36,6 +37,7 @@ const methodsOf = (context: Context<BenchEvents>, feed: TraceFeed) => ({
   ...traceApi(context, feed),
   ...studyApi(context),
   ...measureApi(context),
+  ...examplesApi,
   ...conformanceApi(context),
 });
 

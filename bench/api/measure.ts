@@ -15,6 +15,7 @@ import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
 import type { Context } from './context.ts';
 import { deliver } from './delivery.ts';
 import { method, nothing, path } from './method.ts';
+import { reading } from './reading.ts';
 
 export interface MeasureState {
   activity?: 'live' | 'dark' | 'measuring';
@@ -39,7 +40,6 @@ const LIVE_INTERVAL_MS = 100;
 /** `virtual` is what follows `virtual:`, for a target that leaves the unit as it is. Without it the frames are the unit's. */
 const camera = z.object({ virtual: z.string().max(1000).optional() });
 const taking = camera.extend({ frames: z.int().min(1).max(100_000) });
-const side = z.int().min(1).max(65_535);
 const request = z
   .object({
     sensor: taking,
@@ -50,9 +50,7 @@ const request = z
     region: z.string().transform(parseRegion).refine(Boolean, 'A region is written like 120x260+130+66.'),
     oecf: z.union([path, z.literal(false)]),
     pitch: z.number().min(0.05).max(50),
-    dpi: z.number().min(100).max(4000),
-    raw: z.object({ width: side, height: side }),
-    depth: z.int().min(1).max(32),
+    ...reading.shape,
   })
   .partial();
 

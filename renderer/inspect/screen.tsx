@@ -12,6 +12,7 @@ import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { fileName } from '../ui/words.ts';
 import { Connection } from './connection.tsx';
 import { Content } from './content.tsx';
+import { Examples } from './examples.tsx';
 import { Bytes, Fields, Findings } from './fields.tsx';
 import { ReadingFields } from './reading-fields.tsx';
 import { chooseFile, inspectFile, inspectText, reread, useInspector } from './store.ts';
@@ -136,7 +137,11 @@ export function InspectScreen(): ReactElement {
         </>
       ) : (
         <Panel title="File">
-          <Empty icon={FileSearch} title={source ? 'Reading…' : 'Drop a file here, or paste its text'}>
+          <Empty
+            icon={FileSearch}
+            title={source ? 'Reading…' : 'Drop a file here, or paste its text'}
+            actions={!source && <Examples />}
+          >
             A BIR, a WBDI capture payload, a standard record or a picture, with each field explained beside its bytes.
             Or a sensor’s frame: raw, as numbers, as a hex dump or in Base64.
           </Empty>

@@ -2,6 +2,7 @@ import { Moon, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { DEFAULT_FRAMES, TARGETS } from '../../study/measure/options.ts';
 import { bench } from '../connection.ts';
+import { FoldedReadingFields } from '../inspect/reading-fields.tsx';
 import { reporting } from '../store/messages.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, NumberField, PathField, Segmented, SelectField, TextField } from '../ui/fields.tsx';
@@ -43,7 +44,6 @@ export function MeasureForm(): ReactElement {
     value: form[name],
     onChange: (value: (typeof form)[Name]) => useMeasureForm.setState({ [name]: value }),
   });
-  const side = { min: 1, max: 65_535, placeholder: 'As stated', required: Boolean(form.width ?? form.height) };
   const files = (
     <>
       {target === 'flat' ? (
@@ -55,14 +55,11 @@ export function MeasureForm(): ReactElement {
       {target === 'ruling' && (
         <PathField label="The ruling, turned" kind="open" placeholder="Optional" {...bound('turned')} />
       )}
-      <div className="columns">
-        <NumberField label="Raw width" {...side} {...bound('width')} />
-        <NumberField label="Raw height" {...side} {...bound('height')} />
-      </div>
-      <div className="columns">
-        <NumberField label="Bits" min={1} max={32} placeholder="As stated" {...bound('depth')} />
-        <NumberField label="Files’ dpi" min={100} max={4000} placeholder="As stated" {...bound('dpi')} />
-      </div>
+      <NumberField label="Files’ dpi" min={100} max={4000} placeholder="As stated" {...bound('dpi')} />
+      <FoldedReadingFields
+        value={form.reading}
+        onChange={(change) => useMeasureForm.setState({ reading: { ...form.reading, ...change } })}
+      />
     </>
   );
   const taken = (

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
 import type { MeasureState } from '../../bench/api/measure.ts';
+import type { Reading } from '../../bench/api/reading.ts';
 import { DEFAULT_FRAMES, type TargetKind } from '../../study/measure/options.ts';
 import { type Plane, unpacked } from '../../study/measure/plane.ts';
 import type { Run } from '../../study/measure/result.ts';
@@ -19,9 +20,7 @@ interface MeasureForm {
   /** The dark set of a flat, or a ruling's other picture. */
   dark: string;
   turned: string;
-  width?: number;
-  height?: number;
-  depth?: number;
+  reading: Reading;
   dpi?: number;
   isFlat: boolean;
   region: string;
@@ -36,6 +35,7 @@ export const useMeasureForm = create(
     () => ({
       source: 'sensor',
       target: 'flat',
+      reading: {},
       virtual: 'size=160x160,dead=40:50,cluster=110:30,column=75',
       ...{ files: '', dark: '', turned: '', region: '', oecf: '', limits: '', isFlat: false, isLinear: false },
     }),
@@ -88,12 +88,11 @@ export const stop = (): void => void reporting(bench.stopMeasuring());
 
 /** Only the fields on show count. */
 export function startMeasuring(): void {
-  const { source, target, width, height, depth, dpi, ...form } = useMeasureForm.getState();
+  const { source, target, reading, dpi, ...form } = useMeasureForm.getState();
   const fromFiles = {
     files: [form.files, target === 'ruling' ? form.turned : ''].filter(Boolean),
     dark: target === 'flat' && form.dark ? [form.dark] : undefined,
-    raw: width && height ? { width, height } : undefined,
-    depth,
+    ...reading,
     dpi,
   };
   const region = form.region.trim() || undefined;

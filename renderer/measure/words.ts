@@ -8,7 +8,7 @@ const PLACES: [RegExp, string][] = [
   [/--no-oecf/, '“The grey levels are linear”'],
   [/with --region/, 'under “Region”'],
   [/with --limits/, 'under “Your limits”'],
-  [/ \(--(dpi|depth|size)\)/g, ''],
+  [/ \(--(dpi|depth|size|byte-order|offset)\)/g, ''],
 ];
 
 /** The messages name command-line options. This names the fields of the set-up. */

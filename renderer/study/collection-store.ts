@@ -13,8 +13,10 @@ export interface Place {
 }
 
 interface Collecting {
-  /** The folder to resume. */
+  /** The folder that is open, or opens with the screen. */
   folder?: string;
+  /** The last one that was closed, which can be resumed. */
+  closed?: string;
   /** Goes on to the finger's next touch without a key. */
   isContinuous: boolean;
   state?: CollectionState;
@@ -30,7 +32,7 @@ export const useCollection = create(
   persist<Collecting, [], [], Collecting>(() => ({ isContinuous: false }), {
     name: 'collection',
     version: 1,
-    partialize: ({ folder, isContinuous }) => ({ folder, isContinuous }),
+    partialize: ({ folder, closed, isContinuous }) => ({ folder, closed, isContinuous }),
   }),
 );
 
@@ -66,7 +68,13 @@ export const createCollection = (plan: Parameters<typeof bench.createCollection>
   reporting(bench.createCollection(plan).then(resume));
 
 export const closeCollection = (): void =>
-  void setState({ folder: undefined, state: undefined, cursor: undefined, shown: undefined });
+  void setState({
+    closed: getState().folder,
+    folder: undefined,
+    state: undefined,
+    cursor: undefined,
+    shown: undefined,
+  });
 
 export const openCollection = (folder: string): Promise<void> => bench.openCollection(folder).then(resume);
 

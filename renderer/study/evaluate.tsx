@@ -9,6 +9,7 @@ import { Button } from '../ui/button.tsx';
 import { Checkbox, NumberField, PathField, SelectField, TextField } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Callout, Progress } from '../ui/status.tsx';
+import { ExampleStudy } from './example-study.tsx';
 import { GroupingPreview } from './grouping.tsx';
 import { ReportView } from './report.tsx';
 import { saveReport, saveScores, startStudy, useStudy, useStudyForm } from './study-store.ts';
@@ -168,7 +169,7 @@ export function EvaluateScreen(): ReactElement {
         </div>
         {report && <ReportView report={report} />}
         {!report && !isRunning && (
-          <Empty icon={ChartSpline} title="No study yet">
+          <Empty icon={ChartSpline} title="No study yet" actions={<ExampleStudy />}>
             Choose a folder of prints and run a study. The Collect screen makes such a folder from any image sensor.
           </Empty>
         )}

@@ -1,12 +1,15 @@
-import { ClipboardList, FolderOpen, FolderPlus } from 'lucide-react';
+import { ClipboardList, FolderOpen, FolderPlus, Play } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { FINGER_NAMES } from '../../winbio/sub-factor.ts';
+import { bench } from '../connection.ts';
+import { reporting } from '../store/messages.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, NumberField, PathField } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Callout } from '../ui/status.tsx';
-import { spelledOut } from '../ui/words.ts';
-import { chooseCollection, createCollection } from './collection-store.ts';
+import { useAnswer } from '../ui/use-answer.ts';
+import { fileName, spelledOut } from '../ui/words.ts';
+import { chooseCollection, createCollection, openCollection, useCollection } from './collection-store.ts';
 
 const USUAL_FINGERS = FINGER_NAMES.filter((name) => /thumb|index|middle/.test(name));
 
@@ -15,6 +18,9 @@ export function NewCollection({ problem }: { problem?: string }): ReactElement {
   const [folder, setFolder] = useState('');
   const [fingers, setFingers] = useState(USUAL_FINGERS);
   const [touches, setTouches] = useState<number | undefined>(8);
+  const closed = useCollection(({ closed }) => closed);
+  // It may have been moved or deleted since.
+  const { value: last } = useAnswer(() => (closed ? bench.openCollection(closed) : undefined), [closed]);
   const choose = (name: string, isChosen: boolean): void =>
     setFingers(FINGER_NAMES.filter((other) => (other === name ? isChosen : fingers.includes(other))));
   return (
@@ -60,7 +66,7 @@ export function NewCollection({ problem }: { problem?: string }): ReactElement {
           </Button>
         </form>
       </Panel>
-      <Panel title="Resume">
+      <Panel title="Collection">
         {problem && (
           <Callout tone="warn" title="The last collection could not be opened">
             {problem}
@@ -70,9 +76,16 @@ export function NewCollection({ problem }: { problem?: string }): ReactElement {
           icon={ClipboardList}
           title="No collection is open"
           actions={
-            <Button icon={FolderOpen} onClick={chooseCollection}>
-              Open collection
-            </Button>
+            <>
+              {last && (
+                <Button icon={Play} onClick={() => reporting(openCollection(last.folder))}>
+                  Resume {fileName(last.folder)}
+                </Button>
+              )}
+              <Button icon={FolderOpen} onClick={chooseCollection}>
+                Open collection
+              </Button>
+            </>
           }
         >
           Subjects are known by pseudonyms only. Fingerprints are personal data: get each subject’s consent, and keep

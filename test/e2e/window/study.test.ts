@@ -15,6 +15,7 @@ test('an operator collects by keyboard, resumes, evaluates, saves the report and
 
   await goTo(page, 'Collect');
   await page.getByLabel('Folder', { exact: true }).fill(folder);
+  expect(await page.getByText('Resume').count()).toBe(0);
   for (const finger of ['Right thumb', 'Right middle', 'Left thumb', 'Left index', 'Left middle'])
     await page.getByLabel(finger).uncheck();
   await page.getByLabel('Touches of each finger').fill('2');
@@ -28,6 +29,8 @@ test('an operator collects by keyboard, resumes, evaluates, saves the report and
 
   await page.reload();
   await goTo(page, 'Collect');
+  await click(page, 'Close');
+  await page.getByRole('button', { name: /^Resume / }).click();
   await page.getByText('Right index, touch 2 of 2').waitFor();
   await touch('Space', 'S001', 'right index', 2);
   await page.keyboard.press('n');
