@@ -5,6 +5,7 @@ import { encodingOf, textOf } from './dumps/text.ts';
 import { checkFileSize, checkImageSize } from './limits.ts';
 import { pictureFormatOf } from './pictures/index.ts';
 import { isNpy, npyReader } from './pictures/npy.ts';
+import { areAlike } from './raw/likeness.ts';
 import { rawReader } from './raw/reader.ts';
 import { likelySize, SizeError } from './raw/size.ts';
 import type { ReadOptions } from './read-options.ts';
@@ -46,7 +47,8 @@ export function recognise(input: Uint8Array, options: ReadOptions, nesting = 0):
   const text = nesting < MAX_NESTING ? textOf(input) : undefined;
   if (text === undefined && isMangled(input)) throw new InputError(MANGLED);
   if (text === undefined) return asPixels();
-  // Dim pixels can be letters and digits by chance.
+  // Dim pixels can be letters and digits by chance. Unlike a text's, they are like their neighbours.
+  const isPicture = (): boolean => areAlike(input, 1) && likelySize({ bytes: input }, offset) !== undefined;
   let dump: Dump | undefined;
   try {
     const plain = isExact ? undefined : savedAsText(input, text, options);
@@ -54,10 +56,12 @@ export function recognise(input: Uint8Array, options: ReadOptions, nesting = 0):
     dump = readDump(text, options);
     if (dump) return fromDump(dump, options, nesting);
   } catch (error) {
-    const isChance = (isExact || (bytesEach === 2 && !dump)) && !/(?:\w+[\s,;]+){32}/.test(text.slice(0, 1000));
-    if (!(error instanceof InputError && isChance)) throw error;
+    if (!(error instanceof InputError) || /(?:\w{1,40}[\s,;]{1,40}){32}/.test(text.slice(0, 1000))) throw error;
+    const fits = isExact || (bytesEach === 2 && !dump);
+    if (!fits && !((raw || error instanceof SizeError) && isPicture())) throw error;
+    return asPixels();
   }
-  if (!raw || Number.isInteger(bytesEach)) return asPixels();
+  if (!raw || Number.isInteger(bytesEach) || isPicture()) return asPixels();
   throw new InputError('it is text, but holds no table of numbers, hex dump or Base64');
 }
 

@@ -35,7 +35,7 @@ export function likelySize({ bytes, numbers }: Bare, offset = 0): Size | undefin
     const total = Math.floor((8 * length) / storage.bits);
     if (total <= 0) return [];
     const samples = readValues(window, Math.min(total, (8 * WINDOW_BYTES) / storage.bits), storage);
-    const width = rowLength(samples, (width) => total % width === 0 || isCommonWidth(width));
+    const width = rowLength(samples, (width) => total % width === 0) ?? rowLength(samples, isCommonWidth);
     return width ? [{ width, height: Math.floor(total / width), unlikeness: unlikeness(samples, 1) }] : [];
   });
   const [best] = readings.filter(({ height }) => height <= MAX_SIDE).sort((a, b) => a.unlikeness - b.unlikeness);

@@ -51,6 +51,12 @@ test('a marker word turns only itself white', () => {
   expect(assumed.join()).toContain('1 of its values is off the scale');
 });
 
+test.for([48, 65, 97])('dim pixels from %i on are letters, but no text', (black) => {
+  const dim = pixels.map((grey) => black + Math.floor(grey / 10));
+  expect(read([0xaa, 0x55, 1, 0, ...dim], SIZE).pixels).toEqual(dim);
+  expect(() => read(dim, {})).toThrow('--size 80x64');
+});
+
 test('ten bits at the top of a word are no floats', () => {
   expect(read(words(deep(10).map((value) => value << 6)), SIZE).pixels).toEqual(pixels);
 });
