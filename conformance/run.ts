@@ -30,14 +30,19 @@ function chosenChecks(rules: Rule[], { suites, checks: names }: RunOptions): Rul
 }
 
 /** The checks must say when each finger touches, so a folder's go on a virtual sensor, and that waits for them. */
-async function withPlacedFingers(options: UnitOptions): Promise<[UnitOptions, ProcessSettings['folder']]> {
+async function withPlacedFingers(
+  options: UnitOptions,
+  { onNotice }: RunListeners,
+): Promise<[UnitOptions, ProcessSettings['folder']]> {
   const { sensor = 'virtual' } = options;
   if (isVirtual(options)) return [{ ...options, sensor: `virtual:manual,${sensor.slice('virtual:'.length)}` }, []];
   if (!/^folder:./.test(sensor)) return [options, []];
-  const folder = await readFingers(sensor.slice('folder:'.length), options);
+  const folder = await readFingers(sensor.slice('folder:'.length), options, onNotice);
   const [[{ width, height }]] = folder;
   const size = [width, height].map((side) => Math.min(Math.max(side, 16), 1000)).join('x');
-  return [{ ...options, sensor: `virtual:manual,size=${size}` }, folder];
+  // These have done their work, and the virtual sensor would call them idle.
+  const { raw, view, offset, depth, byteOrder, signed, radix, dpi, forceDpi, ...rest } = options;
+  return [{ ...rest, sensor: `virtual:manual,size=${size}` }, folder];
 }
 
 /** Runs the checks on a unit, with scratch databases in place of its own. */
@@ -46,7 +51,7 @@ export async function conform(unitOptions: UnitOptions, options: RunOptions = {}
   const { signal, writeToChip } = options;
   const rules = await listRules();
   const chosen = chosenChecks(rules, options);
-  const [unit, folder] = await withPlacedFingers(await withSource(unitOptions, options.onNotice));
+  const [unit, folder] = await withPlacedFingers(await withSource(unitOptions, options.onNotice), options);
   beginRecording(unit);
   const scratch = mkdtempSync(join(tmpdir(), 'ridgebench-conform-'));
   const run = new Runner(rules, { ...unit, db: join(scratch, 'unit.db') }, { scratch, folder, writeToChip }, options);

@@ -15,8 +15,12 @@ export { isBir } from './records/bir.ts';
  * The first image in any format that has one. `dpi` is set only when the file's is plausible. The message of an
  * InputError is a clause, to follow "Cannot read FILE: ".
  */
-export function readImage(input: Uint8Array, options: ReadOptions = {}): GreyImage {
-  const { width, height, pixels, dpi } = chosenImages(input, options)[0]();
+export function readImage(
+  input: Uint8Array,
+  options: ReadOptions & { onGuess?(clause: string): void } = {},
+): GreyImage {
+  const { width, height, pixels, dpi, assumed = [] } = chosenImages(input, options)[0]();
+  for (const clause of assumed) options.onGuess?.(clause);
   return dpi ? { width, height, pixels, dpi } : { width, height, pixels };
 }
 

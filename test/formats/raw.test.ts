@@ -45,6 +45,12 @@ test('flags are obeyed, and leave nothing to guess', async () => {
   expect(read(writeImage(FRAME, 'png'), { offset: 4 }).assumed.join()).toContain('no use for --offset');
 });
 
+test('a script hears of each guess', () => {
+  const guesses = [];
+  expect(readImage(words(deep(12), 'big'), { ...SIZE, onGuess: (clause) => guesses.push(clause) })).toEqual(FRAME);
+  expect(guesses).toEqual([expect.stringContaining('high byte first'), expect.stringContaining('12 bits')]);
+});
+
 test('a marker word turns only itself white', () => {
   const { pixels: found, assumed } = read(words(deep(12).with(0, 0xa55a)), SIZE);
   expect(found).toEqual(pixels.with(0, 255));
