@@ -1,7 +1,7 @@
 // What a run gives, as plain data.
 import type { TraceEntry } from '../unit/protocol/trace-entry.ts';
 
-export const SUITES = ['sensor', 'engine', 'storage', 'wbdi', 'sequence'] as const;
+export const SUITES = ['sensor', 'engine', 'storage', 'wbdi', 'sequence', 'secure'] as const;
 export type Suite = (typeof SUITES)[number];
 
 export const STATUSES = ['passed', 'failed', 'warned', 'skipped'] as const;

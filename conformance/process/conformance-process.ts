@@ -3,6 +3,7 @@ import { loadAdapters } from '../../native-bridge/library/index.ts';
 import { isVirtual } from '../../native-bridge/open-device.ts';
 import { parseVirtualOptions } from '../../native-bridge/virtual/options.ts';
 import { assemble } from '../../unit/process/assemble.ts';
+import { secureFactsOf } from '../../unit/process/secure/index.ts';
 import { Tracer } from '../../unit/process/tracer.ts';
 import type { UnitInfo } from '../../unit/protocol/info.ts';
 import type { UnitOptions } from '../../unit/protocol/options.ts';
@@ -38,7 +39,10 @@ async function load(options: UnitOptions, settings: ProcessSettings): Promise<Un
   const fingers = isVirtual(options)
     ? new PlacedFingers(untracedHandle, parseVirtualOptions(options.sensor?.split(':')[1] ?? ''), settings.folder)
     : new PromptedFingers(tap, (text) => parent.prompt.asEvent(text));
-  rig = new Rig({ ...assembly, native, fingers, tap, tracer }, settings);
+  const secure = secureFactsOf(assembly.info, options);
+  // The virtual chip's templates are in the scratch folder.
+  const writeToChip = settings.writeToChip || (isVirtual(options) && Boolean(assembly.info.secure));
+  rig = new Rig({ ...assembly, native, fingers, tap, tracer, secure }, { ...settings, writeToChip });
   return assembly.info;
 }
 

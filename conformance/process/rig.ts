@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { type Probe, probe } from '../../native-bridge/library/abi.ts';
 import type { NativePipeline } from '../../native-bridge/library/native-pipeline.ts';
 import { callNative } from '../../native-bridge/library/threads.ts';
+import type { SecureFacts } from '../../native-bridge/secure-chip/chip.ts';
 import { INVALID_HANDLE_VALUE } from '../../native-bridge/windows/win32.ts';
 import type { Assembly } from '../../unit/process/assemble.ts';
 import { checked } from '../../unit/process/checked.ts';
@@ -19,8 +20,9 @@ import {
   type Returned,
   SLOTS,
 } from '../../winbio/adapters.ts';
+import { Capability } from '../../winbio/constants.ts';
 import { failed, HR, hresultName } from '../../winbio/hresult.ts';
-import { isSubject } from '../../winbio/identity.ts';
+import { type Identity, IdentityType, isSubject, sameIdentity } from '../../winbio/identity.ts';
 import type { Outcome } from '../../winbio/slot.ts';
 import { ANY_FINGER } from '../../winbio/sub-factor.ts';
 import { blockedBy } from '../causes.ts';
@@ -40,7 +42,10 @@ export interface RigSettings {
 }
 
 const OPENINGS = ['openDatabase', 'createDatabase'];
-const WRITES = ['createEnrollment', 'commitEnrollment', 'createKey', 'createDatabase', 'addRecord', 'deleteRecord'];
+const ENROLLMENTS = ['createEnrollment', 'createEnrollmentAuthenticated'];
+/** A secure unit gets their authenticated twins instead. */
+const PLAIN = ['createEnrollment', 'identifyFeatureSet', 'verifyFeatureSet'];
+const WRITES = [...ENROLLMENTS, 'commitEnrollment', 'createKey', 'createDatabase', 'addRecord', 'deleteRecord'];
 
 /** The unit under test, as a check sees it. Each check finds it detached, with no database yet. */
 export class Rig {
@@ -54,6 +59,7 @@ export class Rig {
   readonly native: NativePipeline;
   /** The device matches or stores on its chip. */
   readonly onChip: boolean;
+  readonly secure: SecureFacts;
   /** What earlier checks found out, so that later ones need not. */
   readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
   /** Functions that broke down, each with the check that showed it. */
@@ -62,12 +68,16 @@ export class Rig {
   idles = false;
   readonly #settings: RigSettings;
   readonly #tracer: Tracer;
+  readonly #capabilities: string;
   readonly #sensorHandle: bigint;
   #configuration: Configuration;
   #lifecycle?: Lifecycle;
   #closeSession?: () => void;
 
-  constructor(parts: Assembly & Pick<Rig, 'native' | 'fingers' | 'tap'> & { tracer: Tracer }, settings: RigSettings) {
+  constructor(
+    parts: Assembly & Pick<Rig, 'native' | 'fingers' | 'tap' | 'secure'> & { tracer: Tracer },
+    settings: RigSettings,
+  ) {
     this.pipeline = parts.pipeline;
     this.#settings = settings;
     this.#tracer = parts.tracer;
@@ -75,6 +85,8 @@ export class Rig {
     this.tap = parts.tap;
     this.native = parts.native;
     this.threads = new RigThreads(parts.native);
+    this.secure = parts.secure;
+    this.#capabilities = parts.info.device.capabilities;
     this.onChip = isChip(parts.info.device.capabilities);
     this.watch = new Watch(parts.pipeline, (call) => this.#guard(call));
     this.#sensorHandle = this.native.get('sensorHandle');
@@ -89,6 +101,12 @@ export class Rig {
 
   get sensorMode(): number {
     return this.#configuration.sensorMode;
+  }
+
+  /** By the device, or once the unit is started, by the sensor adapter. */
+  announces(capability: keyof typeof Capability): boolean {
+    const own = this.#lifecycle?.sensorCapabilities ?? 0;
+    return this.#capabilities.split('|').includes(capability) || Boolean(own & Capability[capability]);
   }
 
   /** Attaches the adapters in Windows' order, up to but not including `before`. */
@@ -196,7 +214,7 @@ export class Rig {
   }
 
   #closeDatabase(): void {
-    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    this.#undo('engine', ENROLLMENTS, 'discardEnrollment');
     for (const kind of ADAPTER_KINDS) this.#undo(kind, ['activate'], 'deactivate');
     this.threads.end();
     for (const kind of ADAPTER_KINDS) this.#undo(kind, ['pipelineInit'], 'pipelineCleanup');
@@ -243,14 +261,20 @@ export class Rig {
     const hasWritten = this.watch.calls.some(({ slot }) => slot === 'commitEnrollment' || slot === 'addRecord');
     const isOurs = !this.onChip && !this.native.isNative('storage');
     if (!hasWritten || isOurs || !this.watch.isOpen('storage', OPENINGS, 'closeDatabase')) return;
-    this.#undo('engine', ['createEnrollment'], 'discardEnrollment');
+    this.#undo('engine', ENROLLMENTS, 'discardEnrollment');
     // A chip may take a deletion only while it is active.
     for (const kind of ADAPTER_KINDS.toReversed())
       if (this.watch.last(kind, 'deactivate') && !this.watch.isOpen(kind, ['activate'], 'deactivate'))
         unlessAvoided(() => this.pipeline[kind].activate());
-    for (const { identity } of [ALICE, BOB, CAROL])
+    for (const identity of [ALICE.identity, BOB.identity, CAROL.identity, ...this.#enrolledIds()])
       unlessAvoided(() => storage.deleteRecord({ identity, subFactor: ANY_FINGER }));
     unlessAvoided(() => engine.refreshCache());
+  }
+
+  /** On a secure sensor, these are the only templates that are the running check's own. */
+  #enrolledIds(): Identity[] {
+    const identities = this.watch.all('engine', 'commitEnrollment').map(({ inputs }) => inputs.identity);
+    return identities.filter(({ type }) => type === IdentityType.SECURE_ID);
   }
 
   #started(): Lifecycle {
@@ -289,9 +313,13 @@ export class Rig {
     this.#unlessBroken(functionName(kind, slot));
     // A vendor's storage adapter may keep its records on a real device that does not say so.
     const mayReachChip = this.onChip || (this.fingers.real && this.native.isNative('storage'));
-    const erases = slot === 'eraseDatabase' || (slot === 'deleteRecord' && !isSubject((inputs as Subject).identity));
+    const isOwn = (who: Identity): boolean => isSubject(who) || this.#enrolledIds().some((id) => sameIdentity(id, who));
+    const erases = slot === 'eraseDatabase' || (slot === 'deleteRecord' && !isOwn((inputs as Subject).identity));
     const recreates = this.onChip && slot === 'createDatabase' && !this.#hasNoDatabase();
     skipUnless(!(mayReachChip && (erases || recreates)), 'It could erase a chip, which no check does.');
+    const hasTwins = this.onChip || this.native.tableOf('engine')?.functions.has('identifyFeatureSetAuthenticated');
+    const isReplaced = PLAIN.includes(slot) && hasTwins && this.announces('SCP_V1');
+    skipUnless(!isReplaced, 'A secure unit gets the authenticated calls instead: see the secure suite.');
     if (!this.onChip) return;
     skipUnless(
       this.#settings.writeToChip || !WRITES.includes(slot),

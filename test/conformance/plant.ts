@@ -31,12 +31,12 @@ function cOf(change, number) {
  * The example adapters with one of `changes`, which are compiled together. A change gives C bodies for functions, such
  * as `{ 'engine.attach': 'return PLAIN;' }`, where PLAIN calls the example's own. Its `onLoad` may alter the tables.
  */
-export async function planted(context, changes, change, extension = 'so') {
+export async function planted(context, changes, change, extension = 'so', library = 'all') {
   needRunner(context, extension);
   const all = changes.map(cOf);
   const source = `${base}${all.map(({ functions }) => functions).join('\n')}
     static void Plant(int number) { (void)kept; ${all.map(({ choice }) => choice).join('\n')} }`;
-  const args = ['-Wno-misleading-indentation', ...LIBRARIES.all.filter((path) => !path.endsWith('minutiae.c'))];
+  const args = ['-Wno-misleading-indentation', ...LIBRARIES[library].filter((path) => !path.endsWith('minutiae.c'))];
   if (extension === 'dll') args.push('-static-libgcc');
   const bytes = readFileSync(await buildNative(context, `planted.${extension}`, { source, args }));
   bytes.write(`CHOSEN=${String(changes.indexOf(change)).padStart(4, '0')}`, bytes.indexOf('CHOSEN=----'));

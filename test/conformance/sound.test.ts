@@ -23,7 +23,7 @@ function expectClean(report, absent) {
 }
 
 const OPTIONAL =
-  /calibration|identify-all|enrollment-selector|update-enrollment.rejects|^wbdi.(optional|connect-secure)/;
+  /^secure|notify-wake|private-sensor-type|NotifyDatabaseChange came with|calibration|identify-all|enrollment-selector|update-enrollment.rejects|^wbdi.(optional|connect-secure)/;
 
 test('each check has an id of its own, and each documented function has a check', () => {
   expect(new Set(idsOf(CHECKS)).size).toBe(CHECKS.length);

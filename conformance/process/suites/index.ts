@@ -1,7 +1,9 @@
 import type { Check } from '../check.ts';
 import { controlChecks, lifetimeChecks } from './adapter.ts';
+import { connectionChecks } from './connection.ts';
 import { engineChecks } from './engine.ts';
 import { enrollmentChecks } from './enrollment.ts';
+import { laterSlotChecks } from './later-slots.ts';
 import { matchingChecks } from './matching.ts';
 import { pointerChecks } from './pointers.ts';
 import { cursorChecks, queryChecks } from './queries.ts';
@@ -15,6 +17,7 @@ const adapterSuite = (kind: 'sensor' | 'engine' | 'storage', ...own: Check[][]):
   ...lifetimeChecks(kind),
   ...controlChecks(kind),
   ...own.flat(),
+  ...laterSlotChecks(kind),
   ...pointerChecks(kind),
 ];
 
@@ -25,4 +28,5 @@ export const CHECKS: Check[] = [
   ...adapterSuite('storage', storageChecks, queryChecks, cursorChecks),
   ...wbdiChecks,
   ...sequenceChecks,
+  ...connectionChecks,
 ];

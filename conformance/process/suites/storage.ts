@@ -11,7 +11,7 @@ import type { StorageRecord } from '../../../winbio/slot.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
 import { storesOnChip } from '../allowances.ts';
 import { type Check, must, observed, should } from '../check.ts';
-import { doubt, E_INVALIDARG, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
+import { doubt, E_INVALIDARG, implemented, refuses, returns, S_OK, same, skipUnless } from '../expect.ts';
 import {
   ALICE_OTHER,
   createDatabase,
@@ -133,7 +133,8 @@ const databaseChecks: Check[] = [
 
 function refusedRecord(rig: Rig, change: Partial<StorageRecord>): void {
   const { storage, indexLength } = withDatabase(rig);
-  refuses(storage.addRecord({ recordContents: { ...recordOf(ALICE, indexLength), ...change } }), E_INVALIDARG);
+  const added = storage.addRecord({ recordContents: { ...recordOf(ALICE, indexLength), ...change } });
+  refuses(rig.onChip ? implemented(added) : added, E_INVALIDARG);
 }
 
 const recordChecks: Check[] = [
