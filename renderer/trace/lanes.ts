@@ -72,6 +72,8 @@ export function lanesOf(timelines: Timeline[]): Lane[] {
   });
 }
 
+export const rowCount = (lanes: Lane[]): number => lanes.reduce((rows, lane) => rows + lane.rows, HEAD_ROWS);
+
 export function rowFinder(lanes: Lane[]): (span: Span) => number {
   const byLayer = Object.fromEntries(lanes.map((lane) => [lane.layer, lane]));
   return ({ entry: { kind }, row }) => byLayer[kind].top + Math.min(row, byLayer[kind].rows - 1);

@@ -25,6 +25,7 @@ import {
   overlaps,
   panned,
   type Range,
+  rowCount,
   type Stretch,
   spanAt,
   wholeOf,
@@ -98,7 +99,7 @@ export function TraceTimeline({ timelines, selected, onSelect }: TimelineProps):
       [timelines, lanes, view, focus, span, measured, phase],
     ),
   );
-  const rows = lanes.reduce((rows, lane) => rows + lane.rows, HEAD_ROWS);
+  const rows = rowCount(lanes);
   const drag = useRef<{ x: number; time: number; view: Range; isDrag?: boolean }>(undefined);
   const zoom = (factor: number, anchor?: number): void => setMoved(zoomed(view, factor, wholeOf(timelines), anchor));
   const showAll = (): void => setMoved(wholeOf(timelines));

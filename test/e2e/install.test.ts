@@ -52,6 +52,7 @@ test.for(Object.keys(sources))(
     await ridgebench('enroll --hello --identity Ann --finger 2 --sensor virtual --db a.db');
     expect(await ridgebench('identify --sensor virtual --db a.db --trace a.jsonl')).toMatchObject({ identity: 'Ann' });
     expect(await ridgebench('trace a.jsonl --compare a.jsonl --chrome a.json')).toMatchObject({ same: true });
+    expect(await ridgebench('connect --sensor virtual:chip --db c.db')).toMatchObject({ ok: true });
     await ridgebench('measure --sensor virtual:flat --report flat.html');
     mkdirSync(join(folder, 'prints'));
     for (const finger of [1, 2]) for (const impression of [1, 2]) printFile(join(folder, 'prints'), finger, impression);

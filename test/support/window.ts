@@ -119,3 +119,18 @@ export async function enrollVirtualFinger(page, identity) {
   await click(page, 'Commit');
   await page.getByText('Enrolled:').waitFor();
 }
+
+/** Runs in the page. Scrolls from end to end, and gives the time of each frame. */
+export async function scrollThrough(list, frames) {
+  const times = [];
+  let last = await new Promise(requestAnimationFrame);
+  for (let frame = 0; frame < frames; frame++) {
+    // Two screens at least, so that a short list has to draw all its rows anew too.
+    const range = list.scrollHeight - list.clientHeight;
+    list.scrollTop = (frame * Math.max(range / frames, 2 * list.clientHeight)) % range;
+    const now = await new Promise(requestAnimationFrame);
+    times.push(now - last);
+    last = now;
+  }
+  return times.sort((a, b) => a - b);
+}
