@@ -11,6 +11,7 @@ export interface Breakdown {
 
 /** The checks that make a call just as Windows does. */
 const PLAIN = /\.(succeeds|attach\.again|no-formats)$/;
+const ACTIVATIONS = /^sequence\.activation\./;
 /** A function that breaks only now and then is left alone after four times, or after two hangs, which cost more. */
 const STRIKES = { crash: 1, error: 1, hang: 2, out: 4 };
 
@@ -33,7 +34,9 @@ export class Causes {
 
   /** The checks that would show whether the function is broken for good. */
   plainChecksOf({ name }: Breakdown): Rule[] {
-    return this.#rules.filter((rule) => PLAIN.test(rule.id) && isAbout(rule, name));
+    const isPlain = (rule: Rule): boolean =>
+      (PLAIN.test(rule.id) && isAbout(rule, name)) || (name.endsWith('Activate') && ACTIVATIONS.test(rule.id));
+    return this.#rules.filter(isPlain);
   }
 
   note(check: Rule, { blocked }: Verdict, breakdown: Breakdown): void {
@@ -58,6 +61,12 @@ export class Causes {
       if (alike.reduce((sum, { how }) => sum + STRIKES[how], 0) >= STRIKES.out) avoided[name] = alike[0].check.id;
     }
     return { ...avoided, ...this.#broken };
+  }
+
+  /** Once an adapter cannot be attached, only the driver is left to check. */
+  verdictUntried({ suite }: Rule): Verdict | undefined {
+    const [name, id] = Object.entries(this.#broken).find(([broken]) => broken.endsWith('Attach')) ?? [];
+    return name && id && suite !== 'wbdi' ? blockedBy(id, name) : undefined;
   }
 
   /** The id of the check in which the function broke down in a plain call, if it did. */

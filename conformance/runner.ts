@@ -51,7 +51,9 @@ export class Runner {
 
   /** A check that shows why others cannot run is among the results, whether or not it was chosen. */
   async checkAll(chosen: Rule[]): Promise<CheckResult[]> {
-    for (const check of chosen) this.#waiting.add(check);
+    // These go first, so that an Attach that hangs is waited for only once.
+    const attaches = chosen.filter(({ id }) => id.endsWith('.attach.succeeds'));
+    for (const check of [...attaches, ...chosen]) this.#waiting.add(check);
     for (const check of this.#waiting) {
       if (this.#listeners.signal?.aborted) break;
       const found = await this.#try(check);
@@ -96,6 +98,8 @@ export class Runner {
 
   async #try(check: Rule): Promise<Timed> {
     this.#tried.add(check);
+    const untried = this.#causes.verdictUntried(check);
+    if (untried) return { ...untried, milliseconds: 0 };
     const session = await this.#loaded();
     if (!session || this.#listeners.signal?.aborted) return UNLOADED;
     const began = performance.now();

@@ -17,6 +17,7 @@ const CHANGES = {
   hangingAttach: { 'engine.attach': 'return Hang();' },
   failingAttach: { 'storage.attach': 'return E_FAIL;' },
   attachingOnce: { 'sensor.attach': 'return kept.number++ ? E_FAIL : PLAIN;' },
+  activatingOnce: { 'engine.attach': 'kept.number = 0; return PLAIN;', 'engine.activate': 'return kept.number++ ? STATE : S_OK;' },
   rejecting: { 'engine.acceptSampleData': after('*RejectDetail = 7; return WINBIO_E_BAD_CAPTURE;') },
   refusing: { 'engine.acceptSampleData': after('return E_INVALIDARG;') },
 };
@@ -64,6 +65,7 @@ test.for([
   ['hangingAttach', undefined, 'engine.attach.succeeds', /did not return/],
   ['failingAttach', ['sequence'], 'storage.attach.succeeds', /E_FAIL/],
   ['attachingOnce', ['sensor'], 'sensor.attach.again', /E_FAIL/],
+  ['activatingOnce', ['sequence'], 'sequence.activation.second', /EngineAdapterActivate/],
   ['rejecting', ['sequence'], 'engine.accept-sample-data.succeeds', /does not take this sensor's samples.*BAD_CAPTURE/],
   ['refusing', ['engine'], 'engine.accept-sample-data.succeeds', /does not take this sensor's samples/],
 ])('%s is one finding, which blocks the rest', async ([change, suites, id, says], context) => {
