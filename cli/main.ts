@@ -46,8 +46,13 @@ async function run(args: string[]): Promise<void> {
     const { openDesktop } = await import('./desktop.ts');
     program.addOption(dbOption()).action(openDesktop);
   }
+  const isVersion = ['--version', '-V'].includes(args[0]);
   // Only the command that is asked for is loaded, which keeps start-up short.
-  const loaders = Object.hasOwn(COMMANDS, first) ? [COMMANDS[first]] : isDesktop ? [] : Object.values(COMMANDS);
+  const loaders = Object.hasOwn(COMMANDS, first)
+    ? [COMMANDS[first]]
+    : isDesktop || isVersion
+      ? []
+      : Object.values(COMMANDS);
   for (const load of loaders) program.addCommand(guardOutputs((await load()).command));
   refuseLostFlags(program, args);
   await throwOnExit(program).parseAsync(inDeclaredCase(program, args), { from: 'user' });

@@ -78,9 +78,9 @@ export async function decide(
   try {
     const areas = samples.map(({ width, height }) => width * height);
     await writerOf(threads[0])(areas.indexOf(areas.reduce((a, b) => Math.max(a, b))), setting.largest);
-    const [engine] = await shareOut(units, units, (_, unit) => unit.engineName());
+    const [{ name: engine, libraries }] = await shareOut(units, units, (_, unit) => unit.engine());
     const trials = new Trials(units, scored, run);
-    const inputs = [...referenceInputs(samples, scored.protocol.method), ...vendorInputs(vendor)];
+    const inputs = [...referenceInputs(samples, scored.protocol.method), ...vendorInputs(vendor, libraries)];
     trials.journal = await run.journals.open(inputs, trials.take);
     await trials.run(engine);
     return { engine, ...decisionsOf(trials, scored.protocol) };

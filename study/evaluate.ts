@@ -1,11 +1,12 @@
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { DEFAULT_THRESHOLD } from '../engine/index.ts';
 import { byName, listFolder, PLAN_FILE, type Skipped } from '../system/files/folder.ts';
 import { type Grouping, groupingOf } from '../system/files/grouping.ts';
 import { condensed } from '../system/files/notices.ts';
 import { InputError, messageOf } from '../winbio/errors.ts';
-import { Collection, type Plan } from './collection.ts';
+import type { Plan } from './collection.ts';
 import { helloVerdicts, sensorClassOf, type Verdict } from './hello.ts';
 import { Journals } from './journal.ts';
 import { extractAll, type Measurement, measure } from './measurement.ts';
@@ -97,10 +98,12 @@ function conductOf(vendor?: VendorMeasurement): string[] {
 }
 
 /** The plan of a folder that the bench collected. A study can do without it. */
-function planOf(folder: string, skipped: Skipped[]): Plan | undefined {
+async function planOf(folder: string, skipped: Skipped[]): Promise<Plan | undefined> {
+  if (!existsSync(join(folder, PLAN_FILE))) return undefined;
+  const { Collection } = await import('./collection.ts');
   const collection = new Collection(folder);
   try {
-    return collection.exists ? collection.plan : undefined;
+    return collection.plan;
   } catch (error) {
     skipped.push({ name: PLAN_FILE, reason: messageOf(error).replace(resolve(folder, PLAN_FILE), 'it') });
     return undefined;
@@ -115,7 +118,7 @@ export async function evaluate(given: StudyOptions, watch: Watch = {}): Promise<
   const method: Method = enroll ? { kind: 'leave-one-out', enroll } : { kind: 'pairs' };
   const isVendors = hasVendorEngine(options.vendor);
   const { files, skipped, rule } = await listFolder(folder, options.names, watch.signal);
-  const plan = planOf(folder, skipped);
+  const plan = await planOf(folder, skipped);
 
   const run = { ...watch, journals: new Journals(options) };
 

@@ -24,10 +24,10 @@ function stampOf(path: string): string {
   return `${path} ${found?.size} ${found?.mtimeMs}`;
 }
 
-/** Each file that the options name with the libraries beside it, which it may load, and each folder with its files. */
-export function* vendorInputs(options: VendorOptions): Generator<string | Uint8Array> {
+/** Each loaded or named file with the libraries beside it, which it may load, and each folder with its files. */
+export function* vendorInputs(options: VendorOptions, libraries: string[]): Generator<string | Uint8Array> {
   yield JSON.stringify(options);
-  for (const path of Object.values(options).filter((value) => typeof value === 'string')) {
+  for (const path of new Set([...libraries, ...Object.values(options).filter((value) => typeof value === 'string')])) {
     const found = statSync(path, { throwIfNoEntry: false });
     if (found?.isFile()) yield readFileSync(path);
     const folder = found?.isDirectory() ? path : dirname(path);

@@ -72,9 +72,10 @@ export class TrialUnit {
     this.#writeBir = writeBir;
   }
 
-  async engineName(): Promise<string> {
-    const { origin, name } = (await this.#started()).unit.info.adapters.engine;
-    if (origin === 'vendor') return name;
+  async engine(): Promise<{ name: string; libraries: string[] }> {
+    const { adapters } = (await this.#started()).unit.info;
+    const libraries = Object.values(adapters).flatMap(({ path }) => path ?? []);
+    if (adapters.engine.origin === 'vendor') return { name: adapters.engine.name, libraries };
     throw new InputError('None of the libraries exports an engine adapter, so there is no engine of yours to measure.');
   }
 
@@ -193,6 +194,7 @@ export class TrialUnit {
     );
     this.#open = { unit, folder };
     if (this.#closing) await this.#drop();
+    await unit.lineup(({ hurry }) => hurry());
     return { unit, folder };
   }
 

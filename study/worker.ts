@@ -74,7 +74,8 @@ const functions = {
       const isDpiAssumed = dpiFrom === 'default';
       return {
         sample: { ...file, width, height, dpi, isDpiAssumed, quality, rejectDetail, extractionMs, digest },
-        featureSet: shared(serialize(featureSet)),
+        // A comparison reads the print alone, and each thread would hold a copy of the list.
+        featureSet: shared(serialize({ ...featureSet, minutiae: [] })),
         notices: notices.map((notice) => file.name + notice.slice(path.length)),
       };
     } catch (error) {

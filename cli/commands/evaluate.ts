@@ -5,7 +5,6 @@ import { SENSOR_CLASSES, type StudyOptions, splitVendorOptions, type VendorOptio
 import { type Progress, timeLeft } from '../../study/progress.ts';
 import { describe } from '../../study/report/describe.ts';
 import { count } from '../../study/report/figures.ts';
-import { reportHtml } from '../../study/report/html.ts';
 import { writeScores } from '../../study/scores-file.ts';
 import { REPORT, SCORES } from '../../system/files/output-kinds.ts';
 import { type Output, writeFileSafely } from '../../system/files/write.ts';
@@ -60,7 +59,10 @@ async function run(folder: string, { scores, report, images, json, ...flags }: F
       { signal, onProgress: progressShower() },
     ).finally(() => process.stderr.isTTY && process.stderr.write(CLEAR_LINE));
     if (scores) await writeScores(scores, scored, signal);
-    if (report) writeFileSafely(report, await reportHtml(study, { images }));
+    if (report) {
+      const { reportHtml } = await import('../../study/report/html.ts');
+      writeFileSafely(report, await reportHtml(study, { images }));
+    }
     for (const { name, reason } of study.skipped) say(oneLine(`Skipped ${name}. ${reason}`));
     if (json) for (const notice of study.notices) say(oneLine(notice));
     answer({ json }, study, reportText(describe({ ...study, skipped: [] })));

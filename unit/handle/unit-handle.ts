@@ -123,7 +123,7 @@ class Supervisor {
   }
 
   /** One of a study's calls, which verify one sample against many fingers. */
-  lineup<T>(call: (remote: Pick<UnitFunctions, 'recordOf' | 'admit' | 'view'>) => Promise<T>): Promise<T> {
+  lineup<T>(call: (remote: Pick<UnitFunctions, 'hurry' | 'recordOf' | 'admit' | 'view'>) => Promise<T>): Promise<T> {
     return this.#inTurn(() => call(this.#process.remote));
   }
 

@@ -42,7 +42,7 @@ export class Lifecycle {
   calibrationSize = 0;
   /** As the sensor adapter announced them at the start-up. */
   sensorCapabilities = 0;
-  readonly threads: AdapterThreads;
+  threads: AdapterThreads;
   readonly #pipeline: Pipeline;
   readonly #configuration: Configuration;
   /** The calls that undo what has been done. Running them last to first gives the documented order. */
@@ -56,6 +56,11 @@ export class Lifecycle {
     this.#pipeline = pipeline;
     this.#configuration = configuration;
     this.threads = threads;
+  }
+
+  /** A thread for an activation costs more than a study's calls in it. Call it while the unit is idle. */
+  keepToOneThread(): void {
+    this.threads = ONE_THREAD;
   }
 
   /** Leaves the unit idle. After a Fault, `shutDown` undoes as much as was done. */

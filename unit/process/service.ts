@@ -27,6 +27,7 @@ export interface UnitEvents {
 interface Started extends Assembly {
   workflows: Workflows;
   lineup: Lineup;
+  lifecycle: Lifecycle;
 }
 
 /** Without `enroll`, which the handle makes of other operations. */
@@ -90,7 +91,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       secure,
       revision: () => sqliteStorage?.revision,
     });
-    started = { ...assembly, workflows, lineup: new Lineup(pipeline, lifecycle) };
+    started = { ...assembly, workflows, lifecycle, lineup: new Lineup(pipeline, lifecycle) };
     return assembly.info;
   }
 
@@ -144,6 +145,11 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
       const done = await operate(title, async (signal) => operations[name](input as never, signal));
       return Array.isArray(done) || 'output' in done ? done : explained(done);
     },
+    hurry: () =>
+      operate('Prepare for a study', () => {
+        tracer.isTerse = true;
+        started.lifecycle.keepToOneThread();
+      }),
     recordOf: (who: Who) => operate('Read a record', () => started.lineup.recordOf(subjectOf(who))),
     admit: (records: StorageRecord[]) => operate('Form a line-up', () => started.lineup.admit(records)),
     view: (numbers: number[]) => operate('View the line-up', (signal) => started.lineup.view(numbers, signal)),

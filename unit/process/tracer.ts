@@ -26,6 +26,8 @@ const thrown = (error: unknown): CallEnd =>
 
 /** The one wrapper that records every adapter call and IOCTL. Adapters know nothing of it. */
 export class Tracer {
+  /** Keeps of the adapter calls only what names a crash or a hang: a vendor's, without their values. */
+  isTerse = false;
   readonly #write: (line: TraceLine) => void;
   readonly #stack: OpenCall[] = [];
   #lastId = 0;
@@ -96,6 +98,10 @@ export class Tracer {
       const secret = Object.values(params).some((param) => param.secret);
       const isStep = !vendorSlots && CURSOR_SLOTS.includes(slot);
       const invoke = (args?: object): Outcome => {
+        if (this.isTerse)
+          return vendorSlots
+            ? this.call({ kind, name, vendor: true }, () => functions[slot](args), endOf, secret)
+            : functions[slot](args);
         const walk = this.#stack.at(-1)?.walk;
         if (walk) walk.steps = isStep ? walk.steps + 1 : 0;
         if (walk && walk.steps > TRACED_STEPS) {
