@@ -1,5 +1,5 @@
-// The engine's speed on one core, in units of T: the time that libfprint's extractor takes for one of the same images.
-import { execFileSync, spawnSync } from 'node:child_process';
+// The engine's CPU time, in units of T: the time that libfprint's extractor takes for one of the same images.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,34 +11,23 @@ import { Purpose, TYPE_FINGERPRINT } from '../../winbio/constants.ts';
 import { NULL_GUID } from '../../winbio/guid.ts';
 import { IdentityType } from '../../winbio/identity.ts';
 import { birOf } from '../support/prints.ts';
+import { cpuMsOf, lackOfYardstick, median, rounded, yardstick } from './timing.ts';
 
-const YARDSTICK = join(PRINTS, '../tools/libfprint-extract');
 const TIMED_IMAGES = 24;
 const TOUCHES = 3;
 /** The first fingers of the crossmatch set are not enrolled. */
 const STRANGERS = 5;
 const SETS = [CROSSMATCH, ...FVC_SETS];
 
-const yardstick = (set) => Number(execFileSync(YARDSTICK, [join(PRINTS, set), String(TIMED_IMAGES)]));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const rounded = (value) => Number(value.toPrecision(3));
+const tOf = (set) => rounded(yardstick(join(PRINTS, set)));
 const fingersOf = (samples) => Object.values(Object.groupBy(samples, (_, i) => Math.floor(i / IMPRESSIONS)));
-
-function millisecondsOf(work) {
-  const start = performance.now();
-  work();
-  return performance.now() - start;
-}
 
 function extraction() {
   const rows = SETS.map((set) => {
     const images = readSet(set);
     const bytes = Math.max(...images.map((image) => buildTemplate([extract(image)]).length));
     const timed = images.slice(0, TIMED_IMAGES);
-    const runs = [1, 2, 3].map(() => [
-      yardstick(set),
-      meanOf(timed.map((image) => millisecondsOf(() => extract(image)))),
-    ]);
+    const runs = [1, 2, 3].map(() => [tOf(set), meanOf(timed.map((image) => cpuMsOf(() => extract(image))))]);
     const [t, ms] = [0, 1].map((column) => median(runs.map((run) => run[column])));
     return [set, { 'T ms': t, ms: rounded(ms), 'T / ms': rounded(t / ms), 'largest template': bytes }];
   });
@@ -51,8 +40,8 @@ function comparisons() {
   const templates = samples.map((sample) => templateOf(sample));
   const pairs = (samples.length * (samples.length - 1)) / 2;
   const runs = Array.from({ length: 7 }, () => {
-    const t = yardstick(CROSSMATCH);
-    const ms = millisecondsOf(() => {
+    const t = tOf(CROSSMATCH);
+    const ms = cpuMsOf(() => {
       for (const [i, probe] of samples.entries()) for (const other of templates.slice(i + 1)) compare(probe, other);
     });
     return { 'T ms': t, µs: rounded((1000 * ms) / pairs), 'in T': Math.round((t * pairs) / ms) };
@@ -84,7 +73,7 @@ function search(folder) {
     const [set, finger] = name.split('_').map((part, i) => (i ? Number(part) : part));
     const sampleBuffer = readFileSync(join(folder, 'probes', name));
     let found;
-    const ms = millisecondsOf(() => {
+    const ms = cpuMsOf(() => {
       engine.acceptSampleData({ sampleBuffer, purpose: Purpose.IDENTIFY });
       found = engine.identifyFeatureSet().identity;
     });
@@ -96,7 +85,7 @@ function search(folder) {
   const count = (key) => trials.filter((trial) => trial[key]).length;
   const warm = trials.filter(({ set }) => set === CROSSMATCH);
   const ms = (isStranger) => meanOf(warm.filter(({ finger }) => finger < STRANGERS === isStranger).map(({ ms }) => ms));
-  const t = median([1, 2, 3].map(() => yardstick(CROSSMATCH)));
+  const t = median([1, 2, 3].map(() => tOf(CROSSMATCH)));
   return {
     'T ms': t,
     'enrolled, T': rounded(ms(false) / t),
@@ -148,10 +137,8 @@ function identification(folder) {
   console.table(Object.fromEntries(rows));
 }
 
-if (!existsSync(YARDSTICK)) console.log('Skipped: ../shared, with the real prints and the yardstick, is absent.');
-else if (process.argv[2] === '--search') console.log(JSON.stringify(search(process.argv[3])));
-else if (spawnSync(YARDSTICK, [join(PRINTS, CROSSMATCH), '1']).status !== 0)
-  console.log('Skipped: the yardstick does not run. On Debian it needs libfprint-2-2 and python3-pil.');
+if (process.argv[2] === '--search') console.log(JSON.stringify(search(process.argv[3])));
+else if (lackOfYardstick()) console.log(lackOfYardstick());
 else {
   const folder = mkdtempSync(join(tmpdir(), 'ridgebench-bench-'));
   try {
