@@ -54,7 +54,8 @@ export async function conform(unitOptions: UnitOptions, options: RunOptions = {}
   const [unit, folder] = await withPlacedFingers(await withSource(unitOptions, options.onNotice), options);
   beginRecording(unit);
   const scratch = mkdtempSync(join(tmpdir(), 'ridgebench-conform-'));
-  const run = new Runner(rules, { ...unit, db: join(scratch, 'unit.db') }, { scratch, folder, writeToChip }, options);
+  const db = join(scratch, 'unit.db');
+  const run = new Runner(rules, { ...unit, db }, { db, folder, writeToChip }, options);
   let stopping: Promise<void> | undefined;
   const cancel = (): void => {
     stopping = run.stop();

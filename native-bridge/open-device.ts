@@ -25,6 +25,8 @@ export interface DeviceFacts {
   touches?: number;
   /** For a secure sensor that one of our own drivers serves. */
   secure?: SecureFacts;
+  /** A vendor's module plays their driver. */
+  isStandIn?: boolean;
 }
 
 /** Whether the choice is a USB or HID device. */
@@ -53,7 +55,7 @@ export async function openDevice(choice: SensorChoice): Promise<Opened> {
   if (driver.route === 'stand-in') {
     const standIn = new (await import('./wbdi/stand-in.ts')).StandIn(driver);
     const { device, facts } = await openSource(choice, { cover: standIn.cover });
-    return { device: standIn.showing(device), facts };
+    return { device: standIn.showing(device), facts: { ...facts, isStandIn: true } };
   }
   if (isHardware(choice)) return openSource(choice, { driver });
   throw new InputError(

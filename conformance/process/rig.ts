@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
 import { type Probe, probe } from '../../native-bridge/library/abi.ts';
 import type { NativePipeline } from '../../native-bridge/library/native-pipeline.ts';
 import { callNative } from '../../native-bridge/library/threads.ts';
@@ -35,8 +34,8 @@ import { RigThreads } from './threads.ts';
 import { type Call, type SlotOf, Watch } from './watch.ts';
 
 export interface RigSettings {
-  /** A folder for the scratch databases. */
-  scratch: string;
+  /** The unit's scratch database. Those of the checks are named after it, so that a missing one is not blamed. */
+  db: string;
   /** On a unit that stores on its chip, checks may enroll and delete identities of their own. */
   writeToChip?: boolean;
 }
@@ -59,6 +58,7 @@ export class Rig {
   readonly native: NativePipeline;
   /** The device matches or stores on its chip. */
   readonly onChip: boolean;
+  readonly isStandIn: boolean;
   readonly secure: SecureFacts;
   /** What earlier checks found out, so that later ones need not. */
   readonly known: { usesDevice?: boolean; needsVariety?: boolean; neverEnrolls?: Error; stalls?: boolean } = {};
@@ -88,6 +88,7 @@ export class Rig {
     this.secure = parts.secure;
     this.#capabilities = parts.info.device.capabilities;
     this.onChip = isChip(parts.info.device.capabilities);
+    this.isStandIn = Boolean(parts.info.isStandIn);
     this.watch = new Watch(parts.pipeline, (call) => this.#guard(call));
     this.#sensorHandle = this.native.get('sensorHandle');
     this.#configuration = this.#fresh(parts.configuration);
@@ -295,7 +296,7 @@ export class Rig {
     const databaseId = this.onChip ? configuration.databaseId : id;
     // One SQLite file holds any number of databases, and a new file costs more than most checks do.
     const name = this.native.isNative('storage') ? id : process.pid;
-    return { ...configuration, databaseId, filePath: join(this.#settings.scratch, `${name}.dat`) };
+    return { ...configuration, databaseId, filePath: `${this.#settings.db}.${name}.dat` };
   }
 
   #unlessBroken(name: string): void {

@@ -302,3 +302,9 @@ export function expectBir(bytes: Uint8Array = NO_BYTES): void {
   const [flaw] = [error, ...findings.map(({ field, message }) => `${field} ${message}`)].filter(Boolean);
   if (flaw) doubt('a BIR in which the inspector finds nothing', flaw);
 }
+
+/** Real drivers give their vendor's engine a layout of its own in place of a BIR, and Windows passes it on unread. */
+export function expectSample(rig: Rig, sample: Uint8Array = NO_BYTES): void {
+  if (isBir(sample) || !sample.length || !rig.native.isNative('engine')) expectBir(sample);
+  else doubt('a BIR, which any engine could read', `${sample.length} bytes that are no BIR`);
+}

@@ -36,7 +36,11 @@ test('it enrolls and identifies behind its stand-in, and then from a recording a
 
 test('it conforms, and is measured beside the reference engine', async (context) => {
   const unit = ['--package', await examplePackage(context), '--driver', STAND_IN, '--json'];
-  const conformed = await cli(['conform', ...unit, '--suite', 'engine']);
+  const conformed = await cli([
+    'conform',
+    ...unit,
+    ...['engine', 'wbdi', 'sensor'].flatMap((suite) => ['--suite', suite]),
+  ]);
   expect(conformed.json.checks.filter(({ status }) => status === 'failed')).toEqual([]);
   expect(conformed.json.summary.passed).toBeGreaterThan(100);
 

@@ -1,4 +1,3 @@
-import { isBir } from '../../../formats/image.ts';
 import { type Misbehaviour, REJECTIONS } from '../../../native-bridge/virtual/options.ts';
 import { INVALID_HANDLE_VALUE, kernel32, onWindows } from '../../../native-bridge/windows/win32.ts';
 import { checked } from '../../../unit/process/checked.ts';
@@ -12,7 +11,6 @@ import { type Check, must, observed, should } from '../check.ts';
 import {
   BAD_CAPTURE,
   type Called,
-  doubt,
   E_INVALIDARG,
   E_NOTIMPL,
   holds,
@@ -32,7 +30,7 @@ import {
   calibrationData,
   capture,
   captured,
-  expectBir,
+  expectSample,
   needsDevice,
   startCapture,
   untilAccepted,
@@ -283,19 +281,13 @@ const captureChecks: Check[] = [
   }),
 ];
 
-/** Real sensor adapters give an engine of the same vendor a word of their own in place of a BIR, and Windows never sees it. */
-function expectSample(rig: Rig, sample: Uint8Array): void {
-  if (isBir(sample) || !rig.native.isNative('engine')) expectBir(sample);
-  else doubt('a BIR, which any engine could read', `${sample.length} bytes that are no BIR`);
-}
-
 const sampleChecks: Check[] = [
   must('sensor.export-sensor-data.no-sample', 'Before any capture it gives NO_CAPTURE_DATA.', (rig) =>
     returns(implemented(rig.start().sensor.exportSensorData()), NO_DATA),
   ),
   must('sensor.export-sensor-data.bir', 'The sample is exported as a well-formed BIR.', async (rig) => {
     await captured(rig);
-    expectBir(returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
+    expectSample(rig, returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
   }),
   must(
     'sensor.export-sensor-data.copy',

@@ -13,7 +13,7 @@ import {
   buildTemplate,
   captured,
   enroll,
-  expectBir,
+  expectSample,
   MAX_SAMPLES,
   matched,
   needsDevice,
@@ -71,7 +71,7 @@ export const sequenceChecks: Check[] = [
     'A raw capture gives a BIR, unless the unit exports none.',
     workflow(async (rig) => {
       await captured(rig);
-      expectBir(returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
+      expectSample(rig, returns(implemented(rig.pipeline.sensor.exportSensorData()), S_OK).sampleBuffer);
     }),
   ),
   ...helloChecks,

@@ -1,6 +1,5 @@
 // The driver alone: no adapter is attached.
 import { createECDH, randomBytes } from 'node:crypto';
-import { isBir } from '../../../formats/image.ts';
 import { MAX_REPLY_BYTES, sizeAskedFor } from '../../../native-bridge/wbdi/requests.ts';
 import { checked } from '../../../unit/process/checked.ts';
 import { concatBytes, NO_BYTES } from '../../../winbio/bytes.ts';
@@ -42,7 +41,7 @@ import {
   status,
 } from '../requests.ts';
 import type { Rig } from '../rig.ts';
-import { expectBir } from '../steps.ts';
+import { expectSample } from '../steps.ts';
 import { CROSSING_MS, signalledWithin, UNTOUCHED } from '../tap.ts';
 import { UNKNOWN_CONTROL } from './adapter.ts';
 
@@ -63,6 +62,7 @@ async function expectCancelled(pending: PendingIoctl): Promise<void> {
 }
 
 const refusedCapture = (changes: Parameters, code: number) => async (rig: Rig) => {
+  skipUnless(!rig.isStandIn, 'The bench answers this for a stand-in, and passes on any request.');
   const reply = await send(rig, Ioctl.CAPTURE_DATA, await makeReady(rig), captureInput(changes));
   returns(asCapture(reply), code, [E_INVALIDARG]);
 };
@@ -169,9 +169,7 @@ const captureChecks: Check[] = [
   }),
   must('wbdi.capture-data.bir', 'The sample is a well-formed BIR, at offset 20.', async (rig) => {
     const { output } = checked('IOCTL_BIOMETRIC_CAPTURE_DATA', await goodScan(rig));
-    const sample = wbdi.payloadData(wbdi.CAPTURE_DATA, output) ?? NO_BYTES;
-    if (isBir(sample) || !hasOwnAdapters(rig)) expectBir(sample);
-    else doubt('a BIR, which any engine could read', `${sample.length} bytes that are no BIR`);
+    expectSample(rig, wbdi.payloadData(wbdi.CAPTURE_DATA, output));
   }),
   must(
     'wbdi.get-sensor-status.after-capture',
