@@ -1,6 +1,7 @@
 import { DEFAULT_DPI, type GreyImage } from '../winbio/bir.ts';
 import { judge } from './judgement.ts';
 import { CELL, emptyPrint, type Minutia, minutiaeOf, type Placement, type Print, preparedAt } from './print.ts';
+import { type Texture, textureOf } from './texture/texture.ts';
 import { MAX_WORKING_SIDE, WORKING_DPI } from './tuning.ts';
 import { kernels, memory } from './wasm.ts';
 
@@ -13,6 +14,8 @@ export interface FeatureSet {
   /** In the image's pixels, best first. */
   minutiae: Minutia[];
   print: Print;
+  /** Only a small touch has one. */
+  texture?: Texture;
   placement: Placement;
 }
 
@@ -65,5 +68,5 @@ function printOf(image: GreyImage): { print: Print; placement: Placement } {
 export function extract(image: GreyImage): FeatureSet {
   const { print, placement } = printOf(image);
   const { quality, rejectDetail } = judge(print, placement, image);
-  return featureSetOf(print, placement, quality, rejectDetail);
+  return { ...featureSetOf(print, placement, quality, rejectDetail), texture: textureOf(image) };
 }

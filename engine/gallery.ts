@@ -2,6 +2,7 @@ import { useProbe } from './evidence.ts';
 import type { FeatureSet } from './feature-set.ts';
 import { DESCRIPTOR_BYTES, descriptorsOf, minutiaeOf, type Print } from './print.ts';
 import type { Template } from './template.ts';
+import { TextureGallery } from './texture/gallery.ts';
 import { SEARCH_ROUNDS, SEARCH_SPREAD } from './tuning.ts';
 import { kernels, memory } from './wasm.ts';
 
@@ -57,13 +58,22 @@ function likeliest<Owner>(
 /** Enough of each enrolled finger to tell which are worth a comparison. */
 export class Gallery<Owner> {
   readonly #entries: Entry<Owner>[] = [];
+  readonly #textured = new TextureGallery<Owner>();
 
-  add(owner: Owner, { prints }: Template): void {
+  add(owner: Owner, { prints, textures }: Template): void {
+    if (textures) this.#textured.add(owner, textures);
     this.#entries.push({ owner, touches: prints.map(spreadDescriptorsOf), likeness: 0 });
   }
 
   /** The few fingers that are most like the probe. Each round's favourite comes at once, so a caller can stop early. */
   *shortlist(probe: FeatureSet): Generator<Owner> {
+    const isMany = this.#entries.length > SEARCH_ROUNDS[SEARCH_ROUNDS.length - 1].keeps;
+    const byTexture = probe.texture && isMany ? this.#textured.shortlist(probe.texture) : [];
+    yield* byTexture;
+    for (const owner of this.#byMinutiae(probe)) if (!byTexture.includes(owner)) yield owner;
+  }
+
+  *#byMinutiae(probe: FeatureSet): Generator<Owner> {
     let left = this.#entries;
     const named = new Set<Entry<Owner>>();
     const rounds = SEARCH_ROUNDS.filter((round) => round.keeps < left.length || round === SEARCH_ROUNDS.at(-1));

@@ -9,6 +9,18 @@ interface Kernels {
   ENROLLED: WebAssembly.Global;
   EVIDENCE: WebAssembly.Global;
   PARTNERS: WebAssembly.Global;
+  PROBE_TEXTURE: WebAssembly.Global;
+  ENROLLED_TEXTURE: WebAssembly.Global;
+  POSE: WebAssembly.Global;
+  OVERLAP: WebAssembly.Global;
+  reliefOf(pixels: number, width: number, height: number, step: number): number;
+  prepareTexture(relief: number, texture: number): number;
+  cutProbe(texture: number): void;
+  castVotes(probe: number, enrolled: number): void;
+  takePose(): number;
+  clearMosaic(): void;
+  lay(enrolled: number): void;
+  readMosaic(): void;
   reserve(bytes: number): number;
   extract(pixels: number, width: number, height: number, step: number, print: number): number;
   prepare(print: number): number;

@@ -8,6 +8,8 @@ import type { GreyImage } from '../winbio/bir.ts';
 
 export const PRINTS = join(import.meta.dirname, '../../shared/prints');
 export const CROSSMATCH = 'neurotech-crossmatch';
+/** A real sensor of 160 x 160, with about 100 touches of each finger. */
+export const CAPACITIVE = 'capacitive-160';
 export const FVC_SETS = [
   '2000-db1',
   '2000-db3',
@@ -22,11 +24,25 @@ export const FVC_SETS = [
 export const IMPRESSIONS = 8;
 
 /** The files carry no usable resolution. */
-export const dpiOf = (name: string): number => (name === 'fvc2002-db2-b' ? 569 : 500);
+export const dpiOf = (name: string): number => ({ 'fvc2002-db2-b': 569, [CAPACITIVE]: 508 })[name] ?? 500;
 
-export function readSet(name: string): GreyImage[] {
-  const files = readdirSync(join(PRINTS, name)).sort();
-  return files.map((file) => ({ ...readImage(readFileSync(join(PRINTS, name, file))), dpi: dpiOf(name) }));
+const readPrint = (name: string, file: string): GreyImage => ({
+  ...readImage(readFileSync(join(PRINTS, name, file))),
+  dpi: dpiOf(name),
+});
+
+export const readSet = (name: string): GreyImage[] =>
+  readdirSync(join(PRINTS, name))
+    .sort()
+    .map((file) => readPrint(name, file));
+
+/** Each finger's images, in the order in which they were taken. */
+export function readFingers(name: string): GreyImage[][] {
+  const files = readdirSync(join(PRINTS, name)).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const fingers = [...new Set(files.map((file) => file.split('_')[0]))];
+  return fingers.map((finger) =>
+    files.filter((file) => file.startsWith(`${finger}_`)).map((file) => readPrint(name, file)),
+  );
 }
 
 export interface Pair<T> {

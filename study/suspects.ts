@@ -11,6 +11,12 @@ export interface Suspect {
   like?: string;
 }
 
+/** A fingertip is about 15 mm across, so only touches that are this wide and high are sure to overlap. */
+const OVERLAPPING_MM = 11;
+
+const mustOverlap = ({ width, height, dpi }: Sample): boolean =>
+  (Math.min(width, height) / dpi) * 25.4 >= OVERLAPPING_MM;
+
 const add = (counts: Map<number, number>, key: number): void => void counts.set(key, (counts.get(key) ?? 0) + 1);
 
 /** For each sample, the fingers that it matches, each with the share of their comparisons that matched. */
@@ -57,7 +63,7 @@ export function suspectsOf(scored: Scored, samples: Sample[]): Suspect[] {
     // A poor image matches nothing for reasons of its own, and so does any image of a difficult finger.
     const isClear = !rejectDetail && quality >= 0.9 * usualQuality;
     const isOddOneOut = own === 0 && siblings.length >= 3 && shareOf(siblings, finger) >= 0.65;
-    return isClear && isOddOneOut ? [{ kind: 'stranger', name }] : [];
+    return isClear && isOddOneOut && mustOverlap(samples[sample]) ? [{ kind: 'stranger', name }] : [];
   });
 
   const twins = impressions.flatMap((group, finger) =>

@@ -6,6 +6,7 @@ import { ANY_FINGER } from '../../winbio/sub-factor.ts';
 import { Gallery } from '../gallery.ts';
 import { compare, decodeTemplate, type FeatureSet, type Template } from '../index.ts';
 import { CERTAIN_SCORE } from '../tuning.ts';
+import { RecentTemplates } from './recent-templates.ts';
 
 export type Subject = Pick<StorageRecord, 'identity' | 'subFactor'>;
 
@@ -19,6 +20,7 @@ export interface Candidate {
 export class Enrolled {
   readonly #pipeline: Pipeline;
   readonly #onDamaged: (subject: Subject, cause: string) => void;
+  readonly #recent = new RecentTemplates();
   /** Absent until the first search fills it. */
   #gallery?: Gallery<Subject>;
 
@@ -29,6 +31,7 @@ export class Enrolled {
 
   dropCache(): void {
     this.#gallery = undefined;
+    this.#recent.clear();
   }
 
   /** The subject's best template for this probe. */
@@ -77,7 +80,7 @@ export class Enrolled {
   *#decode(records: Iterable<StorageRecord>): Generator<[StorageRecord, Template]> {
     for (const record of records) {
       try {
-        yield [record, decodeTemplate(record.templateBlob)];
+        yield [record, this.#recent.decode(record.templateBlob)];
       } catch (error) {
         this.#onDamaged(record, messageOf(error));
       }

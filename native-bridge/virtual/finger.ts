@@ -14,6 +14,8 @@ const DIRECTIONS = 32;
 /** Ridge periods in pixels. Where neighbouring ridges cannot keep theirs, one ends or forks. */
 const PERIODS = [7.6, 8, 8.4, 8.8, 9.2, 9.7, 10.2, 10.7, 11.2];
 const MINUTIAE = 26;
+/** How far the lasting grain raises and lowers the skin, and over how many pixels it changes. */
+const GRAIN = { height: 0.45, scale: 3.4 };
 
 type Point = [x: number, y: number];
 
@@ -29,7 +31,7 @@ export function outline(x: number, y: number): number {
   return u * u + v * v * (v < 0 ? 1 : v);
 }
 
-/** A synthetic finger: its skin's height from -1 (valley) to 1 (ridge), with the origin at its centre. */
+/** A synthetic finger: its skin's height from about -1 (valley) to 1 (ridge), with the origin at its centre. */
 export function growFinger(seed: number): Field {
   const random = seededRandom(seed);
   const flow = ridgeFlow(random);
@@ -65,7 +67,9 @@ export function growFinger(seed: number): Field {
       skin[cell] = Math.max(-1, Math.min(1, response * gain));
     });
   }
-  return (x, y) => interpolate(skin, x / CELL + COLUMNS / 2, y / CELL + ROWS / 2);
+  // A ridge's changes of width and its pores are the same in every touch, and a tiny sensor has little else to go by.
+  const grain = smoothNoise(random, GRAIN.scale, 256);
+  return (x, y) => interpolate(skin, x / CELL + COLUMNS / 2, y / CELL + ROWS / 2) + GRAIN.height * grain(x, y);
 }
 
 /** A patch of ridges whose phase turns once around its centre, so that one side has a ridge more. */

@@ -19,12 +19,10 @@ export function seededRandom(...seeds: number[]): Random {
 /** A value at every point of a plane. */
 export type Field = (x: number, y: number) => number;
 
-const LATTICE = 32;
-
-/** Noise from -1 to 1 that changes smoothly over about `scale` pixels. */
-export function smoothNoise(random: Random, scale: number): Field {
-  const knots = Float32Array.from({ length: LATTICE * LATTICE }, () => random(-1, 1));
-  const at = (column: number, row: number): number => knots[(row & (LATTICE - 1)) * LATTICE + (column & (LATTICE - 1))];
+/** Noise from -1 to 1 that changes smoothly over about `scale` pixels. It repeats after `lattice` of those, a power of two. */
+export function smoothNoise(random: Random, scale: number, lattice = 32): Field {
+  const knots = Float32Array.from({ length: lattice * lattice }, () => random(-1, 1));
+  const at = (column: number, row: number): number => knots[(row & (lattice - 1)) * lattice + (column & (lattice - 1))];
   const ease = (t: number): number => t * t * (3 - 2 * t);
   return (x, y) => {
     const column = Math.floor(x / scale);

@@ -24,15 +24,26 @@ export interface TouchOptions extends Partial<Pose> {
   /** Picks the stretch and the noise, and whatever of the pose is left out. */
   seed: number;
   size?: Size;
+  /** The most grey levels by which the sensor's fixed pattern moves a row, a column or a pixel. */
+  pattern?: number;
 }
 
 const clamp = (value: number): number => Math.max(0, Math.min(1, value));
 
+/** The sensor's own noise, which is the same under every finger: an offset for each row, each column and each pixel. */
+function fixedPattern({ width, height }: Size): Float32Array {
+  const random = seededRandom(width, height, 2);
+  const [rows, columns] = [height, width].map((length) => Array.from({ length }, () => random(-1, 1)));
+  return new Float32Array(width * height).map(
+    (_, i) => rows[Math.floor(i / width)] + columns[i % width] + random(-1, 1),
+  );
+}
+
 /** What a 500 dpi sensor sees of one touch. */
-export function touch(finger: Field, { seed, size = SENSOR_SIZE, ...given }: TouchOptions): GreyImage {
+export function touch(finger: Field, { seed, size = SENSOR_SIZE, pattern = 2, ...given }: TouchOptions): GreyImage {
   const random = seededRandom(seed, 1);
   const { x = random(-25, 25), y = random(-30, 30), angle = random(-15, 15), pressure = random(0.4, 0.6) } = given;
-  const [stretchX, stretchY, moisture, pores] = [130, 130, 45, 2.6].map((scale) => smoothNoise(random, scale));
+  const [stretchX, stretchY, moisture, sweat] = [130, 130, 45, 2.6].map((scale) => smoothNoise(random, scale));
   const cos = Math.cos((angle * Math.PI) / 180);
   const sin = Math.sin((angle * Math.PI) / 180);
   const contactArea = Math.min(0.92, 0.45 + 0.8 * pressure);
@@ -40,6 +51,7 @@ export function touch(finger: Field, { seed, size = SENSOR_SIZE, ...given }: Tou
   const spread = 0.8 * (pressure - 0.5) + 11 * (pressure - 0.5) ** 3;
 
   const { width, height } = size;
+  const offsets = fixedPattern(size);
   const pixels = new Uint8Array(width * height);
   for (let i = 0; i < pixels.length; i++) {
     const dx = (i % width) - width / 2 - x;
@@ -49,9 +61,9 @@ export function touch(finger: Field, { seed, size = SENSOR_SIZE, ...given }: Tou
     const damp = moisture(u, v);
     const contact = clamp((contactArea - outline(u, v) + 0.04 * damp) * 6);
     const relief =
-      contact && finger(u, v) + spread + 0.2 * damp + 0.33 * pores(u + 0.3 * v, v - 0.3 * u) - 0.8 * (1 - contact);
+      contact && finger(u, v) + spread + 0.2 * damp + 0.25 * sweat(u + 0.3 * v, v - 0.3 * u) - 0.8 * (1 - contact);
     const ink = contact * clamp(0.5 + 0.85 * relief) * (0.9 + 0.1 * damp);
-    pixels[i] = 241 - 215 * ink + random(-7, 7);
+    pixels[i] = Math.max(0, Math.min(255, 241 - 215 * ink + pattern * offsets[i] + random(-7, 7)));
   }
   return { width, height, pixels, dpi: DEFAULT_DPI };
 }

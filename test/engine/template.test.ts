@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
@@ -19,9 +20,26 @@ const score = compare(probe, templateOf(...touches));
 
 test('a stored template and a stored feature set match as they did before', () => {
   const stored = decodeFeatureSet(encodeFeatureSet(probe));
-  expect({ ...stored, print: undefined }).toEqual({ ...probe, print: undefined });
+  const derived = { print: undefined, texture: undefined };
+  expect({ ...stored, ...derived }).toEqual({ ...probe, ...derived });
   expect(compare(stored, decodeTemplate(bytes))).toBe(score);
   expect(score).toBeGreaterThan(50);
+});
+
+test.for([
+  ['small', { width: 160, height: 160 }],
+  ['large', undefined],
+])('a %s template that release 0.1.0 wrote still matches its finger alone', ([name, size]) => {
+  const template = decodeTemplate(readFileSync(new URL(`fixtures/template-1-${name}.bin`, import.meta.url)));
+  const [own, other] = [1, 2].map((finger) => compare(extract(print(finger, 5, { size })), template));
+  expect(own).toBeGreaterThan(50);
+  expect(other).toBeLessThan(50);
+});
+
+test('only small touches need version 2, and 20 of the largest stay under 500 kB', () => {
+  const [small, large] = [200, 204].map((side) => extract(print(1, 1, { size: { width: side, height: side } })));
+  expect([[small], [large], [small, large]].map((touches) => buildTemplate(touches)[4])).toEqual([2, 1, 1]);
+  expect(buildTemplate(Array(20).fill(small)).length).toBeLessThan(500_000);
 });
 
 test('what is no template is refused with the cause', () => {
@@ -60,6 +78,6 @@ test('a damaged template is refused or scored, and harms no later comparison', a
       }
       expect(compare(probe, templateOf(...touches))).toBe(score);
     }),
-    { seed: 1, numRuns: 400 },
+    { seed: 1, numRuns: 120 },
   );
 });

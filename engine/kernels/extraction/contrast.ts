@@ -4,7 +4,7 @@ import { gradientFlow } from './flow';
 import { blurred, cellProducts, Plane } from './plane';
 
 /** Weighting the cells by their contrast gives that of the finger, however much background there is. */
-function fingerContrast(power: Plane): f32 {
+export function fingerContrast(power: Plane): f32 {
   let sum: f32 = 0;
   let weights: f32 = 1e-6;
   for (let row = 0; row < power.height; row++) {

@@ -46,10 +46,8 @@ export function interpolated(cells: Plane, x: f32, y: f32): f32 {
   return upper + (lower - upper) * below;
 }
 
-/** The structure tensor of each cell, from Scharr's gradients, which favour no direction. */
-export function gradientFlow(image: Plane): Flow {
-  const dx = image.blank();
-  const dy = image.blank();
+/** Scharr's gradients, which favour no direction. They are over two pixels. */
+export function pixelSlopes(image: Plane, dx: Plane, dy: Plane): void {
   const side = f32x4.splat(3.0 / 16);
   const middle = f32x4.splat(10.0 / 16);
   const down = image.rowBytes;
@@ -67,6 +65,13 @@ export function gradientFlow(image: Plane): Flow {
       dy.set(x, y, 0);
     }
   }
+}
+
+/** The structure tensor of each cell. */
+export function gradientFlow(image: Plane): Flow {
+  const dx = image.blank();
+  const dy = image.blank();
+  pixelSlopes(image, dx, dy);
   const xy = cellProducts(dx, dy);
   return new Flow(mixture(cellProducts(dx, dx), 0.25, cellProducts(dy, dy), -0.25), mixture(xy, 0.5, xy, 0));
 }
