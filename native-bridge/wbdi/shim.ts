@@ -22,6 +22,7 @@ import { encodePayload, Ioctl, type IoctlReply, type IoctlRequest } from '../../
 import type { CaptureRequest, Cover, ImageSensor, Scan, WbdiDevice } from './device.ts';
 
 const BIR_OVERHEAD = BIR.size + BIR_HEADER.size + ANSI_381_HEADER.size + ANSI_381_RECORD.size;
+const DATA_OFFSET = wbdi.dataOffset(wbdi.CAPTURE_DATA);
 
 const refuse = (hr: Hresult, cause?: string): IoctlReply => ({ hr, output: NO_BYTES, cause });
 const deliver = (output: Uint8Array, cause?: string): IoctlReply => ({ hr: HR.S_OK, output, cause });
@@ -65,10 +66,11 @@ export class WbdiShim implements WbdiDevice {
         return refuse(HR.E_INVALIDARG);
       // A size probe is answered before the request has any effect.
       const needed = code === Ioctl.CAPTURE_DATA ? this.#captureSize() : layout.output.size;
-      if (outputSize < needed) return deliver(u32.encode(needed));
+      if (outputSize < needed && !(code === Ioctl.CAPTURE_DATA && this.#holdsBareData(outputSize)))
+        return deliver(u32.encode(needed));
       const reply =
         code === Ioctl.CAPTURE_DATA
-          ? yield* this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), signal)
+          ? yield* this.#capture(wbdi.CAPTURE_PARAMETERS.decode(input), Math.min(outputSize, needed), signal)
           : deliver(yield* this.#answer(request));
       if (reply.output.length <= outputSize) return reply;
       this.#held = reply;
@@ -156,6 +158,12 @@ export class WbdiShim implements WbdiDevice {
     return this.#held?.output.length ?? wbdi.CAPTURE_DATA.size + BIR_OVERHEAD + this.#sensor.facts.maxPixels;
   }
 
+  /** A stand-in's adapter may know the size of its data and never probe, as the ChromeOS one does with four bytes. */
+  #holdsBareData(outputSize: number): boolean {
+    const { formats, maxPixels } = this.#sensor.facts;
+    return Boolean(formats) && !this.#held && outputSize >= Math.max(wbdi.CAPTURE_DATA.size, DATA_OFFSET + maxPixels);
+  }
+
   #captureRefusal({ purpose, format, flags }: CaptureRequest): Hresult | undefined {
     if (this.#pending) return HR.WINBIO_E_DATA_COLLECTION_IN_PROGRESS;
     if (!isValidPurpose(purpose)) return HR.WINBIO_E_UNSUPPORTED_PURPOSE;
@@ -166,7 +174,7 @@ export class WbdiShim implements WbdiDevice {
     return (flags & ~DataFlag.OPTION_MASK_PRESENT) === DataFlag.RAW ? undefined : HR.WINBIO_E_UNSUPPORTED_DATA_TYPE;
   }
 
-  *#capture(parameters: CaptureRequest, signal: AbortSignal): Steps<IoctlReply> {
+  *#capture(parameters: CaptureRequest, room: number, signal: AbortSignal): Steps<IoctlReply> {
     const without = (winBioHresult: Hresult): IoctlReply =>
       deliver(encodePayload(wbdi.CAPTURE_DATA, { winBioHresult, sensorStatus: this.#status() }));
     const refusal = this.#captureRefusal(parameters);
@@ -177,14 +185,14 @@ export class WbdiShim implements WbdiDevice {
 
     const scan = yield* this.#scan(signal, parameters);
     if (!scan) return without(HR.WINBIO_E_CANCELED);
-    if ('data' in scan) return accept(scan.data);
-    if ('bir' in scan) return accept(scan.bir);
+    if ('data' in scan) return accept(scan.data, room);
+    if ('bir' in scan) return accept(scan.bir, room);
     const { rejectDetail } = scan;
     if (!('image' in scan) || (rejectDetail && parameters.purpose !== Purpose.AUDIT)) {
       return deliver(encodePayload(wbdi.CAPTURE_DATA, { sensorStatus: SensorStatus.REJECT, rejectDetail }));
     }
     const bir = encodeImageBir({ ...scan.image, dpi: scan.image.dpi ?? this.#sensor.facts.dpi }, parameters);
-    return accept(bir, rejectDetail ? rejectDetailAdvice(rejectDetail) : scan.warning);
+    return accept(bir, room, rejectDetail ? rejectDetailAdvice(rejectDetail) : scan.warning);
   }
 
   /** Gives nothing when the scan was cancelled, by its caller or by a reset. */
@@ -239,9 +247,11 @@ export class WbdiShim implements WbdiDevice {
   }
 }
 
-function accept(bir: Uint8Array, warning?: string): IoctlReply {
+/** The reply fills the room that was asked for, as Egis's sensor adapter takes any other length for a device failure. */
+function accept(bir: Uint8Array, room: number, warning?: string): IoctlReply {
+  const spare = room - DATA_OFFSET - bir.length;
   // Microsoft's drivers count the whole struct, which is four bytes more than the fields before the data.
-  const padding = new Uint8Array(wbdi.CAPTURE_DATA.size - wbdi.dataOffset(wbdi.CAPTURE_DATA));
+  const padding = new Uint8Array(spare >= 0 ? spare : wbdi.CAPTURE_DATA.size - DATA_OFFSET);
   return deliver(
     encodePayload(
       wbdi.CAPTURE_DATA,

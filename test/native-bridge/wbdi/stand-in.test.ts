@@ -7,8 +7,11 @@ import { readImage } from '../../../formats/image.ts';
 import { openDevice } from '../../../native-bridge/open-device.ts';
 import { RECORDING_HEADER } from '../../../native-bridge/wbdi/recording.ts';
 import { parseRecording } from '../../../native-bridge/wbdi/replay.ts';
+import { DataFlag, Purpose } from '../../../winbio/constants.ts';
 import { InputError } from '../../../winbio/errors.ts';
 import { HR } from '../../../winbio/hresult.ts';
+import { u32 } from '../../../winbio/struct.ts';
+import { CAPTURE_DATA, CAPTURE_PARAMETERS, encodePayload, Ioctl } from '../../../winbio/wbdi.ts';
 import { cli } from '../../support/cli.ts';
 import { root } from '../../support/needs.ts';
 import { folderOf, STAND_IN } from '../../support/package.ts';
@@ -34,6 +37,24 @@ test("its data is the sample byte for byte, and the source's picture comes with 
   const { bir, picture } = await unit.capture();
   expect([...bir]).toEqual([...print(1, 1).pixels.slice(0, 4)]);
   expect(Buffer.from(picture.pixels).equals(print(1, 1).pixels)).toBe(true);
+});
+
+test.for([
+  ['takes its first buffer for the sample', 4, 24],
+  ['probes with a bare struct, and wants the whole buffer back', 5000, undefined],
+])('it serves an adapter that %s', async ([, maxPixels, size]) => {
+  const driver = standIn(
+    `facts: { ...source.facts, maxPixels: ${maxPixels} }, scan: async () => ({ data: Uint8Array.of(1, 2, 3, 4) })`,
+  );
+  const { device } = await openDevice({ sensor: 'virtual', driver });
+  const input = encodePayload(CAPTURE_PARAMETERS, { purpose: Purpose.IDENTIFY, flags: DataFlag.PROCESSED });
+  const capture = async (outputSize) =>
+    (await device.ioctl({ code: Ioctl.CAPTURE_DATA, input, outputSize }, NEVER)).output;
+  const room = size ?? u32.decode(await capture(CAPTURE_DATA.size));
+  const reply = await capture(room);
+  expect(reply).toHaveLength(room);
+  expect(CAPTURE_DATA.decode(reply)).toMatchObject({ payloadSize: room, dataSize: 4 });
+  expect([...reply.subarray(20, 24)]).toEqual([1, 2, 3, 4]);
 });
 
 test('it gets a code of any device type, with the size of the buffer', async () => {
