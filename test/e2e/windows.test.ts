@@ -115,9 +115,9 @@ test('as a Windows program it enrolls, identifies, evaluates, conforms and expor
 
   const db = `--db ${drive}\\a.db`;
   const dlls = `--sensor-adapter "my sensor.dll" --engine-adapter ".\\my engine.dll" --storage-adapter "${here}\\my storage.dll"`;
-  await succeeding(`enroll --identity Zoë --finger 2 "my prints\\1_1.png" ${dlls} ${db} --trace "trace é.jsonl"`);
+  await succeeding(`enroll --identity Zoë --finger RH_INDEX "MY P*\\1_1.*" ${dlls} ${db} --trace "trace é.jsonl"`);
   expect(
-    await succeeding(`identify "${here}\\my prints\\1_2.png" ${dlls} ${db} --trace "TRACE É.JSONL"`),
+    await succeeding(`identify "${here}\\my prints\\1?2.PNG" ${dlls} ${db} --trace "TRACE É.JSONL"`),
   ).toMatchObject({ identity: 'Zoë' });
   const traces = readdirSync(work).filter((name) => /^trace/i.test(name));
   expect(traces).toHaveLength(1);
