@@ -8,7 +8,7 @@ import { readHexRecords } from './hex-records.ts';
 import { withoutStamp } from './log-lines.ts';
 import { radixOf, stored, valuesOf } from './numbers.ts';
 import { type Row, rowsOf } from './rows.ts';
-import { statedSize, tableOf } from './table.ts';
+import { statedSize, type Table, tableOf } from './table.ts';
 import { linesOf } from './text.ts';
 
 export type Spelling = 'a hex dump' | 'numbers as text' | 'Base64';
@@ -21,12 +21,11 @@ export interface Dump {
   pixels(): SpeltPixels;
 }
 
-export interface SpeltPixels {
+export interface SpeltPixels extends Pick<Table, 'flaw' | 'tail'> {
   readings: Bare[];
   /** The size that the text names, and the one that its rows have. */
   stated?: Size;
   shape?: Size;
-  flaw?: string;
   assumed?: string[];
 }
 
@@ -106,6 +105,7 @@ function ofNumbers(rows: Row[], radix: number, ends: string, options: ReadOption
         stated: statedSize(ends),
         shape: table.size,
         flaw: table.flaw,
+        tail: table.tail,
         assumed: [...table.assumed, ...(couldBeHex ? ['its numbers are taken to be decimal (--radix)'] : [])],
       };
     },

@@ -21,7 +21,7 @@ function isPictureShape(bare: Bare, { width, height }: Size): boolean {
   return height <= 4 * width || samples.length < MIN_EVIDENCE || (width > 32 && areAlike(samples, width));
 }
 
-function ownSize({ readings: [bare], stated, shape, flaw }: SpeltPixels, options: ReadOptions): Size {
+function ownSize({ readings: [bare], stated, shape, flaw, tail }: SpeltPixels, options: ReadOptions): Size {
   const likely = (): Size | undefined => likelySize(bare, (options.offset ?? 0) * unitOf(bare).size);
   if (stated && (2 * countOf(bare)) % (stated.width * stated.height) === 0) return stated;
   if (shape && !options.offset && isPictureShape(bare, shape)) {
@@ -30,10 +30,12 @@ function ownSize({ readings: [bare], stated, shape, flaw }: SpeltPixels, options
     if (other?.height !== shape.height || other.width === shape.width) return shape;
   }
   if (flaw) throw new InputError(flaw);
+  const size = likely();
+  if (tail && tail.width === size?.width) throw new InputError(`it seems to be cut off: ${tail.flaw}`);
   const { name } = unitOf(bare);
   throw new SizeError(
     `its ${countOf(bare)} ${name} are in no known format. If they are raw pixels, give their size with --size`,
-    likely(),
+    size,
   );
 }
 

@@ -9,6 +9,8 @@ export interface Table {
   size?: Size;
   /** The first row that is not as long as most, where most are. */
   flaw?: string;
+  /** A last row that is shorter than the others. That is a flaw only if the rows are the picture's. */
+  tail?: { width: number; flaw: string };
   assumed: string[];
 }
 
@@ -112,8 +114,10 @@ export function tableOf(found: Row[], radix: number, head: string, count?: numbe
   // A header may come first, and the last line of a wrapped list is short by right.
   const isExcused = (row: Row): boolean => row === rows.at(-1) || (row === rows[0] && lengthOf(row) !== width - 1);
   const flawed = odd.length < rows.length / 4 ? odd.find((row) => !isExcused(row)) : undefined;
-  const flaw = flawed && `${flawed.place} has ${lengthOf(flawed)} numbers, where most have ${width}`;
-  return { rows, flaw, assumed };
+  const flawOf = (row: Row): string => `${row.place} has ${lengthOf(row)} numbers, where most have ${width}`;
+  const last = rows[rows.length - 1];
+  const tail = lengthOf(last) < width ? { width, flaw: flawOf(last) } : undefined;
+  return { rows, flaw: flawed && flawOf(flawed), tail, assumed };
 }
 
 /** The size that a text names beside its numbers: `"width": 80`, `#define HEIGHT 64`, `frame[64][80]` or `80x64`. */

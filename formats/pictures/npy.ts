@@ -75,11 +75,15 @@ export function npyReader(bytes: Uint8Array, options: ReadOptions): Reader {
   const rest = isColour ? axes.slice(0, -1) : axes;
   if (rest.length > 3) throw new InputError(`its NumPy array has ${axes.length} axes, and a stack of frames has 3`);
   const hasFramesLast = rest.length === 3 && !isColour && last <= MAX_TRAILING_FRAMES && last < rest[0].length;
-  const [frames, down, across] = hasFramesLast
-    ? [rest[2], rest[0], rest[1]]
-    : rest.length === 3
-      ? rest
-      : [one, ...rest];
+  const [frames, ...plane] = hasFramesLast ? [rest[2], rest[0], rest[1]] : rest.length === 3 ? rest : [one, ...rest];
+  // Nothing in an array says that it is indexed [x][y], but the user's size does.
+  const { raw } = options;
+  const isXFirst = raw?.width === plane[0].length && raw.height === plane[1].length && raw.width !== raw.height;
+  const [down, across] = isXFirst ? plane.toReversed() : plane;
+  const guesses = [
+    ...(hasFramesLast ? ['its last axis is taken to count frames'] : []),
+    ...(isXFirst ? ['its axes are taken to be x and then y, to fit the size given (--size)'] : []),
+  ];
   const [width, height] = [across.length, down.length];
   checkImageSize(width, height);
   checkViewCount(frames.length);
@@ -112,7 +116,7 @@ export function npyReader(bytes: Uint8Array, options: ReadOptions): Reader {
       width,
       height,
       ...grey,
-      assumed: hasFramesLast ? ['its last axis is taken to count frames', ...assumed] : assumed,
+      assumed: [...guesses, ...assumed],
     };
   }
 

@@ -19,7 +19,8 @@ function fitted(bare: Bare, size: Size, options: ReadOptions): Layout {
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const likely = likelySize(bare, (options.offset ?? 0) * unitOf(bare).size);
-    throw new SizeError(error.message, likely);
+    const isGiven = likely?.width === size.width && likely.height === size.height;
+    throw new SizeError(error.message, isGiven ? undefined : likely);
   }
 }
 

@@ -91,6 +91,7 @@ const byColumns = (values) => values.map((_, i) => values[(i % 64) * 80 + (i >> 
 test.for([
   ['bytes', npy('|u1', '64, 80', pixels)],
   ['big-endian words by columns', npy('>u2', '64, 80', words(byColumns(deep(12)), 'big'), 'True')],
+  ['x and then y, by the size given', npy('|u1', '80, 64', byColumns(pixels)), { raw: { width: 80, height: 64 } }],
   ['floats', npy('<f8', '64, 80, 1', Float64Array.from(pixels, (grey) => grey / 255).buffer)],
   ['a stack', npy('|u1', '2, 64, 80', [...pixels.toReversed(), ...pixels]), { view: 2 }],
 ])('a NumPy array of %s', ([, file, options]) => {
