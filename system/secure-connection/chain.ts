@@ -91,8 +91,13 @@ class Chain {
     const isWhole = this.sent.length === 1 + INTERMEDIATES.length && this.sent.every(({ x509 }) => x509);
     if (place >= 0 || !isWhole || certificate !== this.sent.find((other) => !this.#path.includes(other)))
       return undefined;
-    const { subject, issuer } = this.#end.facts ?? {};
-    return `It is "${certificate.facts?.subject}", but "${subject}" was issued by "${issuer}".`;
+    const { facts, x509 } = this.#end;
+    // Where the common names agree, the difference is in the rest.
+    const [is, wanted] =
+      certificate.facts?.subject === facts?.issuer
+        ? [certificate.x509?.subject, x509?.issuer].map((name) => name?.replaceAll('\n', ', '))
+        : [certificate.facts?.subject, facts?.issuer];
+    return `It is "${is}", but "${facts?.subject}" was issued by "${wanted}".`;
   }
 
   #judgeAbsent(place: Place): StepVerdict {

@@ -63,6 +63,7 @@ describe('one change to the real reply fails the step that it belongs to', () =>
   const macOver = ({ macKey, claimHash }, label) =>
     createHmac('sha256', macKey).update(label).update(claimHash).digest();
   const damaged = (part) => (reply) => ({ [part]: flipped(reply[part]) });
+  const moved = (der) => Buffer.from(Buffer.from(der).toString('latin1').replace('Redmond', 'Seattle'), 'latin1');
   const CASES = {
     'a wrong MAC': [damaged('mac'), { mac: /none of the known mistakes/ }],
     'a label without its zero': [(reply) => ({ mac: macOver(reply, 'connect') }), { mac: /without its zero byte/ }],
@@ -81,6 +82,10 @@ describe('one change to the real reply fails the step that it belongs to', () =>
     "another vendor's CA": [
       (_, { testCa }) => ({ intermediateCA1: testCa.der }),
       { intermediateCA1: /19B92965.*2096ADCC/ },
+    ],
+    'a CA whose name differs beyond its common name': [
+      (reply) => ({ intermediateCA1: moved(reply.intermediateCA1) }),
+      { intermediateCA2: /It is .*Redmond.* issued by .*Seattle/ },
     ],
     'padding in a certificate': [
       (reply) => ({ intermediateCA1: concatBytes(reply.intermediateCA1, [0]) }),
