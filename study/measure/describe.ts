@@ -19,11 +19,13 @@ function listed(title: string, items: (string | number)[] = []): Block[] {
 function findings(measured: Measured): Block[] {
   const { badPixels, badPixelKinds = [], badRows, badColumns, clusters, rim = {}, greyRange, edge } = measured;
   const pixels = badPixels?.map(([x, y], at) => `${x}:${y} ${badPixelKinds[at]}`);
-  const patches = clusters?.map(({ x, y, width, height, pixels }) => `${pixels} in ${width} × ${height} at ${x}:${y}`);
+  const patches = clusters?.map(
+    ({ x, y, width, height, pixels }) => `${pixels} pixels in ${width} × ${height} at ${x}:${y}`,
+  );
   const sides = Object.entries(rim).flatMap(([side, lines]) => (lines ? [`${lines} at the ${side}`] : []));
   const defects = [
-    ...listed('Bad rows', badRows),
-    ...listed('Bad columns', badColumns),
+    ...listed('Bad rows, as y from 0', badRows),
+    ...listed('Bad columns, as x from 0', badColumns),
     ...listed('Bad pixels, as x:y from 0', pixels),
     ...listed('Clusters of bad pixels', patches),
   ];

@@ -11,7 +11,7 @@ test('a flat is measured, zoomed into and saved, and two edges stand side by sid
   const results = panel(page, 'Results');
   await goTo(page, 'Measure');
   await click(page, 'Try a virtual flat');
-  await results.getByText('Bad columns: 75.').waitFor();
+  await results.getByText('Bad columns, as x from 0: 75.').waitFor();
   await results.getByText('40:50 dark').waitFor();
   await expectAccessible(page);
   for (let i = 0; i < 8; i++) await page.getByRole('application').press('+');
@@ -22,7 +22,7 @@ test('a flat is measured, zoomed into and saved, and two edges stand side by sid
   await answerDialogs(app, report);
   await click(page, 'Save report');
   await page.getByText(`Saved ${report}`).waitFor();
-  expect(readFileSync(report, 'utf8')).toContain('Bad columns: 75.');
+  expect(readFileSync(report, 'utf8')).toContain('Bad columns, as x from 0: 75.');
 
   await choose(page, 'Edge');
   for (const [blur, outcome] of Object.entries({ 0.4: 'limits met', 0.9: 'limits missed' })) {
