@@ -18,11 +18,14 @@ import { chosenOutput } from './delivery.ts';
 import type { HistoryEvents } from './history.ts';
 import { method, nothing, path } from './method.ts';
 import { reading } from './reading.ts';
+import { unitChoice } from './settings.ts';
 
 /** A study belongs to the bench, so it outlives a reload of the page. The last report stays until another is made. */
 export interface StudyState {
   progress?: Progress;
   report?: Report;
+  /** How the report's files were asked for, and the names that fit its scores better, if any do. */
+  grouped?: { folder: string; names?: string; betterNames?: string };
   problem?: string;
 }
 
@@ -46,6 +49,8 @@ const studyOptions = z
     threshold: z.number().min(0).max(1000),
     sensorClass: z.enum(SENSOR_CLASSES),
     package: path,
+    configuration: unitChoice.shape.configuration,
+    sensorMode: unitChoice.shape.sensorMode,
     engineAdapter: path,
     driver: path,
   })
@@ -73,7 +78,9 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
       const { evaluate } = await import('../../study/evaluate.ts');
       const { describe } = await import('../../study/report/describe.ts');
       result = await evaluate(options, { signal, onProgress });
-      update({ progress: undefined, report: describe(result.study) });
+      const betterNames = result.study.grouping.contradiction?.suggestion?.names;
+      const grouped = { folder: options.folder, names: options.names, betterNames };
+      update({ progress: undefined, report: describe(result.study), grouped });
     } catch (error) {
       update({ progress: undefined, problem: signal.aborted ? undefined : messageOf(error) });
     } finally {
@@ -102,7 +109,7 @@ export function studyApi(context: Context<StudyEvents & HistoryEvents>) {
     if (running?.folder === folder) await cancel();
     if (result?.study.options.folder !== folder) return;
     result = undefined;
-    update({ report: undefined });
+    update({ report: undefined, grouped: undefined });
   }
 
   return {

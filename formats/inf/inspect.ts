@@ -6,6 +6,8 @@ import { type Install, installsOf, lastPart } from './install.ts';
 import type { InfValue } from './registry.ts';
 import { type InfLine, parseInf, type Sections } from './syntax.ts';
 
+export const INF = 'INF';
+
 const MEANINGS = new Map(
   Object.entries({
     DefaultConfiguration: 'The configuration that Windows uses',
@@ -52,7 +54,7 @@ function fieldsOf(sections: Sections, { device, deviceKey, values, files }: Inst
 
 /** With the `listing` of the package's files, those that are missing are findings too. */
 export function inspectInf(bytes: Uint8Array, listing?: string[]): Inspection {
-  const blank = { format: 'INF', isHexDump: false, bytes, images: [], minutiae: [], fields: [], findings: [] };
+  const blank = { format: INF, isHexDump: false, bytes, images: [], minutiae: [], fields: [], findings: [] };
   try {
     const sections = parseInf(bytes);
     const installs = installsOf(sections);

@@ -50,7 +50,7 @@ export function Score({ score, threshold }: { score: number; threshold: number }
         <span>
           Score <strong className="score">{score}</strong>
         </span>
-        <span className="muted">{`${score >= threshold ? 'reaches' : 'misses'} the threshold of ${threshold}`}</span>
+        <span className="muted">{`${score >= threshold ? 'reaches' : 'misses'} threshold ${threshold}`}</span>
       </div>
       <div className="score-bar">
         <div style={{ width: `${threshold ? Math.min(100, (50 * score) / threshold) : 100}%` }} />

@@ -6,7 +6,7 @@ import { HexView } from '../ui/hex-view.tsx';
 import { Panel } from '../ui/layout.tsx';
 import { Badge, Callout } from '../ui/status.tsx';
 import { type Column, Table } from '../ui/table.tsx';
-import { counted, forWindow, sentence } from '../ui/words.ts';
+import { counted, forWindow, sentence, withFieldNames } from '../ui/words.ts';
 import { useInspector } from './store.ts';
 
 interface Row extends InspectedField {
@@ -82,13 +82,13 @@ export function Findings({
     >
       {error && (
         <Callout tone="bad" title="The reading stopped">
-          {sentence(error)}
+          {withFieldNames(sentence(error))}
         </Callout>
       )}
       {notices.length > 0 && (
         <Callout tone="info">
           {notices.map((notice) => (
-            <p key={notice}>{notice}</p>
+            <p key={notice}>{withFieldNames(notice)}</p>
           ))}
         </Callout>
       )}

@@ -1,6 +1,7 @@
-import { ClipboardPaste, Download, FileQuestionMark, FileSearch, FolderOpen } from 'lucide-react';
+import { ClipboardPaste, Download, FileQuestionMark, FileSearch, FolderOpen, Plug } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import type { Source } from '../../bench/api/inspector.ts';
+import { INF } from '../../formats/inf/inspect.ts';
 import type { OutputFormat } from '../../formats/output-formats.ts';
 import { bench } from '../connection.ts';
 import { saveFile } from '../store/saving.ts';
@@ -9,7 +10,8 @@ import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/fields.tsx';
 import { FormatField, withExtension } from '../ui/format-field.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
-import { fileName } from '../ui/words.ts';
+import { fileName, withFieldNames } from '../ui/words.ts';
+import { proposePackage } from '../unit/store.ts';
 import { Connection } from './connection.tsx';
 import { Content } from './content.tsx';
 import { Examples } from './examples.tsx';
@@ -84,12 +86,18 @@ export function InspectScreen(): ReactElement {
     addEventListener('paste', onPaste);
     return () => removeEventListener('paste', onPaste);
   }, []);
+  const canSave = inspection && inspection.format !== INF && !inspection.connection;
   const actions = (
     <>
       <Button icon={ClipboardPaste} onClick={() => setDialog('paste')}>
         Paste text…
       </Button>
-      <Button icon={Download} disabled={!inspection} onClick={() => setDialog('save')}>
+      {inspection?.format === INF && source && !source.bytes && (
+        <Button icon={Plug} onClick={() => proposePackage(source.name)}>
+          Use this package
+        </Button>
+      )}
+      <Button icon={Download} disabled={!canSave} onClick={() => setDialog('save')}>
         Save as…
       </Button>
       <Button variant="primary" icon={FolderOpen} onClick={chooseFile}>
@@ -112,7 +120,9 @@ export function InspectScreen(): ReactElement {
     >
       {source && (inspection ?? error) ? (
         <>
-          {inspection ? (
+          {inspection?.format === INF ? (
+            <Findings inspection={inspection} />
+          ) : inspection ? (
             <div className="panels upper-larger">
               {inspection.connection ? (
                 <Panel title="Secure connection">
@@ -126,7 +136,7 @@ export function InspectScreen(): ReactElement {
           ) : (
             <Panel title="File">
               <Empty icon={FileQuestionMark} title="This cannot be read">
-                {error}
+                {error && withFieldNames(error)}
               </Empty>
             </Panel>
           )}

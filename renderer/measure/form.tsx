@@ -23,6 +23,12 @@ const TARGET_HINTS = {
   ruling: 'Equal bars, upright or level, for the true resolution.',
 };
 
+const VIRTUAL_HINTS = {
+  flat: 'Such as level=120, noise=2, fpn=1, and the defects dead=X:Y, hot=X:Y, cluster=X:Y, row=Y and column=X.',
+  edge: 'Such as angle=5, blur=0.6, noise=2.',
+  ruling: 'Such as ppi=508, angle=90, blur=0.6.',
+};
+
 function DarkSet(): ReactElement {
   const darkFrames = useMeasure(({ darkFrames }) => darkFrames);
   return darkFrames ? (
@@ -64,13 +70,7 @@ export function MeasureForm(): ReactElement {
   );
   const taken = (
     <>
-      {source === 'virtual' && (
-        <TextField
-          label="Virtual target"
-          hint="level, noise, fpn, angle, blur or ppi as name=N. dead=X:Y, hot=X:Y, cluster=X:Y, row=Y, column=X."
-          {...bound('virtual')}
-        />
-      )}
+      {source === 'virtual' && <TextField label="Virtual target" hint={VIRTUAL_HINTS[target]} {...bound('virtual')} />}
       <NumberField
         label="Frames to take"
         min={1}

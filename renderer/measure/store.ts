@@ -105,6 +105,11 @@ export function startMeasuring(): void {
   void reporting(bench.startMeasuring({ ...from, ...ofTarget[target], limits: form.limits || undefined }));
 }
 
+export function measureFiles(files: string): void {
+  useMeasureForm.setState({ source: 'files', files });
+  startMeasuring();
+}
+
 export function tryVirtualFlat(): void {
   useMeasureForm.setState({ source: 'virtual', target: 'flat' });
   startMeasuring();

@@ -1,4 +1,4 @@
-import { forWindow } from '../ui/words.ts';
+import { forWindow, withFieldNames } from '../ui/words.ts';
 
 const PLACES: [RegExp, string][] = [
   [/takes --(edge|ruling)/, 'is a target of its own'],
@@ -8,9 +8,8 @@ const PLACES: [RegExp, string][] = [
   [/--no-oecf/, '“The grey levels are linear”'],
   [/with --region/, 'under “Region”'],
   [/with --limits/, 'under “Your limits”'],
-  [/ \(--(dpi|depth|size|byte-order|offset)\)/g, ''],
 ];
 
 /** The messages name command-line options. This names the fields of the set-up. */
 export const worded = (message: string): string =>
-  forWindow(PLACES.reduce((text, [option, place]) => text.replace(option, place), message));
+  forWindow(withFieldNames(PLACES.reduce((text, [option, place]) => text.replace(option, place), message)));

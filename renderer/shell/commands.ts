@@ -3,9 +3,11 @@ import { type Mode, setMode, start } from '../bench/store.ts';
 import { askToExport } from '../captures/export.tsx';
 import { bench } from '../connection.ts';
 import { chooseFile, inspectFile } from '../inspect/store.ts';
+import { measureFiles } from '../measure/store.ts';
 import { reporting, tell } from '../store/messages.ts';
 import { goTo, useNavigation } from '../store/navigation.ts';
 import { cancel, reloadUnit, useUnit } from '../store/unit.ts';
+import { proposeStudy } from '../study/study-store.ts';
 import { chooseTrace, openTrace, saveTrace } from '../trace/files.ts';
 import { chooseAdapter, openDatabase, openUnit, proposeDropped } from '../unit/store.ts';
 
@@ -70,13 +72,18 @@ function onDragOver(event: DragEvent): void {
 
 function onDrop(event: DragEvent): void {
   showDropping(false);
-  const file = event.dataTransfer?.files[0];
+  const [file, ...others] = event.dataTransfer?.files ?? [];
   if (!file) return;
   event.preventDefault();
+  if (others.length) tell('warn', `Only ${file.name} is taken. Drop one file, or a folder.`);
   const path = window.ridgebench?.pathOf(file);
   const isFolder = event.dataTransfer?.items[0].webkitGetAsEntry()?.isDirectory ?? false;
   if (path && proposeDropped(path, isFolder)) return;
-  if (/\.jsonl$/i.test(file.name) || useNavigation.getState().screen === 'trace') void openTrace(file);
+  const { screen } = useNavigation.getState();
+  const isTrace = /\.jsonl$/i.test(file.name);
+  if (path && screen === 'measure' && !isTrace) measureFiles(path);
+  else if (path && isFolder) proposeStudy(path);
+  else if (isTrace || screen === 'trace') void openTrace(file);
   else void inspectFile(file);
 }
 

@@ -4,7 +4,6 @@ import { type ReactElement, useEffect, useRef } from 'react';
 import type { CollectionState } from '../../study/collection.ts';
 import { bench } from '../connection.ts';
 import { SampleView } from '../print/sample-view.tsx';
-import { goTo } from '../store/navigation.ts';
 import { cancel } from '../store/unit.ts';
 import { Button } from '../ui/button.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
@@ -23,7 +22,7 @@ import {
   useCollection,
 } from './collection-store.ts';
 import { NewCollection } from './new-collection.tsx';
-import { useStudyForm } from './study-store.ts';
+import { proposeStudy } from './study-store.ts';
 import { Touches } from './touches.tsx';
 
 function Print({ state }: { state: CollectionState }): ReactElement {
@@ -70,10 +69,6 @@ function OpenCollection({ state }: { state: CollectionState }): ReactElement {
     },
   ];
   const samples = subjects.reduce((sum, subject) => sum + countOf(subject), 0);
-  function evaluate(): void {
-    useStudyForm.setState({ folder });
-    goTo('evaluate');
-  }
   return (
     <Screen
       title="Collect"
@@ -84,7 +79,7 @@ function OpenCollection({ state }: { state: CollectionState }): ReactElement {
           <Button icon={X} disabled={isCapturing} onClick={closeCollection}>
             Close
           </Button>
-          <Button icon={ChartSpline} onClick={evaluate}>
+          <Button icon={ChartSpline} onClick={() => proposeStudy(folder)}>
             Evaluate these
           </Button>
           <Button icon={UserPlus} disabled={isCapturing} onClick={addSubject}>

@@ -9,8 +9,9 @@ import { Button } from '../ui/button.tsx';
 import { Checkbox, NumberField, PathField, SelectField, TextField } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { Callout, Progress } from '../ui/status.tsx';
+import { PackageOptions } from '../unit/package.tsx';
 import { ExampleStudy } from './example-study.tsx';
-import { GroupingPreview } from './grouping.tsx';
+import { BetterNames, GroupingPreview } from './grouping.tsx';
 import { ReportView } from './report.tsx';
 import { saveReport, saveScores, startStudy, useStudy, useStudyForm } from './study-store.ts';
 
@@ -48,7 +49,6 @@ function StudyForm(): ReactElement {
         hint="Which parts name the finger, as in {subject}_*_{finger}."
         {...bound('names')}
       />
-      <GroupingPreview />
       <FoldedReadingFields
         {...bound('reading')}
         onChange={(change) => useStudyForm.setState({ reading: { ...form.reading, ...change } })}
@@ -75,6 +75,9 @@ function StudyForm(): ReactElement {
         placeholder={form.package ? 'From your package' : 'None'}
         {...bound('engineAdapter')}
       />
+      {(form.package || form.engineAdapter) && (
+        <PackageOptions value={form} onChange={useStudyForm.setState} disabled={isRunning} />
+      )}
       <PathField
         label="Stand-in driver"
         kind="open"
@@ -128,6 +131,8 @@ function Status(): ReactElement | undefined {
 export function EvaluateScreen(): ReactElement {
   const report = useStudy(({ report }) => report);
   const isRunning = useStudy(({ progress }) => Boolean(progress));
+  const grouped = useStudy(({ grouped }) => grouped);
+  const isReported = useStudyForm(({ folder, names }) => folder === grouped?.folder && names === (grouped.names ?? ''));
   const [images, setImages] = useState(false);
   return (
     <Screen
@@ -167,10 +172,12 @@ export function EvaluateScreen(): ReactElement {
         <div className="study-status">
           <Status />
         </div>
+        {!isRunning && (isReported ? <BetterNames /> : <GroupingPreview />)}
         {report && <ReportView report={report} />}
         {!report && !isRunning && (
           <Empty icon={ChartSpline} title="No study yet" actions={<ExampleStudy />}>
-            Choose a folder of prints and run a study. The Collect screen makes such a folder from any image sensor.
+            Choose or drop a folder of prints, check how it is grouped, and run a study. The Collect screen makes such a
+            folder from any image sensor.
           </Empty>
         )}
       </Panel>

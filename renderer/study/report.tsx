@@ -10,12 +10,12 @@ import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Badge, Callout } from '../ui/status.tsx';
 import { useAnswer } from '../ui/use-answer.ts';
-import { spelledOut } from '../ui/words.ts';
+import { spelledOut, withFieldNames } from '../ui/words.ts';
 
 const TONES = { met: 'good', 'not met': 'bad', 'not proven': 'warn' } as const;
 
 /** Short, and its cells wrap: not a job for the virtual table. */
-function Rows({ head, rows }: { head: string[]; rows: ReactNode[][] }): ReactElement {
+export function Rows({ head, rows }: { head: string[]; rows: ReactNode[][] }): ReactElement {
   return (
     <table>
       <thead>
@@ -96,7 +96,7 @@ function PairList({ title, pairs }: { title: string; pairs: Pair[] }): ReactElem
 function BlockView({ block }: { block: Block }): ReactElement {
   switch (block.kind) {
     case 'text':
-      return <p>{block.text}</p>;
+      return <p>{withFieldNames(block.text)}</p>;
     case 'figures':
       return (
         <dl className="figures">

@@ -1,15 +1,17 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
 import type { Reading } from '../../bench/api/reading.ts';
+import type { UnitChoice } from '../../bench/api/settings.ts';
 import type { StudyState } from '../../bench/api/study.ts';
 import type { SensorClass } from '../../study/options.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { choosePath } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';
+import { goTo } from '../store/navigation.ts';
 import { fileName } from '../ui/words.ts';
 
 /** What is empty is left to the study's defaults. */
-interface StudyForm {
+interface StudyForm extends Pick<UnitChoice, 'configuration' | 'sensorMode'> {
   folder: string;
   names: string;
   reading: Reading;
@@ -43,6 +45,12 @@ onBenchEvent('study', replace);
 onBenchEvent('studyProgress', (progress) => useStudy.setState({ progress }));
 void reporting(bench.study().then(replace));
 
+/** The user sees how the folder is grouped, and starts the study. */
+export function proposeStudy(folder: string): void {
+  useStudyForm.setState({ folder, names: '' });
+  goTo('evaluate');
+}
+
 export function startStudy(): void {
   const { width, height, engineAdapter, sensorClass, reading, ...form } = useStudyForm.getState();
   const crop = width && height ? { width, height } : undefined;
@@ -53,6 +61,8 @@ export function startStudy(): void {
       names: form.names || undefined,
       crop,
       package: form.package || undefined,
+      configuration: form.package ? form.configuration : undefined,
+      sensorMode: form.package || engineAdapter ? form.sensorMode : undefined,
       engineAdapter: engineAdapter || undefined,
       driver: form.driver || undefined,
       sensorClass: sensorClass || undefined,

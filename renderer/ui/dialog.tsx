@@ -6,12 +6,14 @@ interface DialogProps {
   onClose(): void;
   /** The button that submits it. Without one, the dialog can only be closed. */
   action?: { label: string; run(): void; danger?: boolean; disabled?: boolean };
+  /** It reports what is done already, so there is nothing to cancel. */
+  isResult?: boolean;
   wide?: boolean;
   children: ReactNode;
 }
 
 /** Modal for as long as it is rendered. */
-export function Dialog({ title, onClose, action, wide, children }: DialogProps): ReactElement {
+export function Dialog({ title, onClose, action, isResult, wide, children }: DialogProps): ReactElement {
   const ref = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     const dialog = ref.current;
@@ -30,7 +32,7 @@ export function Dialog({ title, onClose, action, wide, children }: DialogProps):
         <h2>{title}</h2>
         {children}
         <footer className="row">
-          <Button onClick={onClose}>{action ? 'Cancel' : 'Close'}</Button>
+          <Button onClick={onClose}>{action && !isResult ? 'Cancel' : 'Close'}</Button>
           {action && (
             <Button type="submit" variant={action.danger ? 'danger' : 'primary'} disabled={action.disabled}>
               {action.label}

@@ -74,7 +74,7 @@ export function Table<Row, Key extends string | number>(props: TableProps<Row, K
   const place = useRef({ top: 0, isFollowing: cursor < 0 });
   useEffect(() => {
     if (follow && place.current.isFollowing) scroller.current?.scrollTo({ top: height });
-  }, [follow, rows, height]);
+  }, [follow, rows, height, visible.scrollRect?.height]);
 
   /** Only scrolling up stops it following, because rows may arrive between a scroll and its event. */
   function onScroll({ currentTarget: { scrollTop: top, scrollHeight, clientHeight } }: UIEvent): void {

@@ -43,3 +43,24 @@ const REMEDIES: [RegExp, string][] = [
 /** The bench's messages name command-line options. This names the place in the window. */
 export const forWindow = (message: string): string =>
   REMEDIES.reduce((text, [option, place]) => text.replace(option, place), message);
+
+const FIELDS: Record<string, string | undefined> = {
+  size: 'Frame width and height',
+  offset: 'Header to skip',
+  depth: 'Depth',
+  'byte-order': 'Byte order',
+  signed: 'Sign',
+  unsigned: 'Sign',
+  radix: 'Numbers in text',
+  dpi: 'Force dpi',
+  'force-dpi': 'Force dpi',
+  names: 'Names',
+};
+
+/** On a screen that has a field for each flag that says how to read files. */
+export const withFieldNames = (message: string): string =>
+  message
+    .replace(/ \(--([a-z-]+)(, --depth)?\)/g, (hint, name) => (FIELDS[name] ? '' : hint))
+    .replace(/--size (\d+)x(\d+)/g, '$1 x $2')
+    .replace('Try --names', 'Try the names')
+    .replace(/(?<=[ (])--([a-z-]+)/g, (flag, name) => (FIELDS[name] ? `“${FIELDS[name]}”` : flag));

@@ -31,6 +31,7 @@ export function ConnectButton({ info }: { info: UnitInfo }): ReactElement | null
             title={`The connection is ${ok ? 'accepted' : 'refused'}`}
             onClose={() => setAttempt(undefined)}
             action={save}
+            isResult
             wide
           >
             {connection ? <Connection report={connection} /> : <p>{message}</p>}

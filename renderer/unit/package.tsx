@@ -11,6 +11,37 @@ const MODES = [
 
 const set = useDraft.setState;
 
+type Options = Pick<UnitChoice, 'package' | 'configuration' | 'sensorMode'>;
+
+interface OptionsProps {
+  value: Options;
+  onChange(change: Omit<Options, 'package'>): void;
+  disabled?: boolean;
+}
+
+export function PackageOptions({ value, onChange, disabled }: OptionsProps): ReactElement {
+  return (
+    <div className="columns">
+      <NumberField
+        label="Configuration"
+        min={0}
+        max={999}
+        placeholder="Default"
+        disabled={disabled || !value.package}
+        value={value.configuration}
+        onChange={(configuration) => onChange({ configuration })}
+      />
+      <SelectField
+        label="Sensor mode"
+        options={MODES}
+        disabled={disabled}
+        value={value.sensorMode ?? ''}
+        onChange={(mode) => onChange({ sensorMode: mode || undefined })}
+      />
+    </div>
+  );
+}
+
 export function PackageFields({ choice }: { choice: UnitChoice }): ReactElement {
   return (
     <>
@@ -23,23 +54,7 @@ export function PackageFields({ choice }: { choice: UnitChoice }): ReactElement 
         value={choice.package ?? ''}
         onChange={(path) => set({ package: path, ...(!path && { configuration: undefined }) })}
       />
-      <div className="columns">
-        <NumberField
-          label="Configuration"
-          min={0}
-          max={999}
-          placeholder="Default"
-          disabled={!choice.package}
-          value={choice.configuration}
-          onChange={(configuration) => set({ configuration })}
-        />
-        <SelectField
-          label="Sensor mode"
-          options={MODES}
-          value={choice.sensorMode ?? ''}
-          onChange={(mode) => set({ sensorMode: mode || undefined })}
-        />
-      </div>
+      <PackageOptions value={choice} onChange={set} />
     </>
   );
 }

@@ -33,12 +33,17 @@ export async function openDatabase(): Promise<void> {
   if (db) await openUnit({ db });
 }
 
+export function proposePackage(path: string): void {
+  useDraft.setState({ package: path, configuration: undefined });
+  goTo('unit');
+}
+
 /** Says whether the unit takes what was dropped. That runs code, so it is only filled in: the user opens the unit. */
 export function proposeDropped(path: string, isFolder: boolean): boolean {
   const has = (extensions: string[]): boolean => extensions.some((one) => path.toLowerCase().endsWith(`.${one}`));
   const isHere = useNavigation.getState().screen === 'unit';
   if (!isFolder && has(LIBRARY_EXTENSIONS)) useDraft.setState({ adapter: path });
-  else if (isHere && (isFolder || has(['inf', 'inx']))) useDraft.setState({ package: path, configuration: undefined });
+  else if (isHere && (isFolder || has(['inf', 'inx']))) proposePackage(path);
   else if (isHere && has(['mjs', 'js'])) useDraft.setState({ driver: path });
   else return false;
   goTo('unit');

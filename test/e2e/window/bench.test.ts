@@ -41,7 +41,7 @@ test('a newcomer enrolls, has a sample rejected, identifies, verifies and export
 
   await click(page, 'Now identify this finger');
   await page.getByLabel('Angle').fill('40');
-  expect(await pressFinger(page)).toMatch(/Match: Zoë, right index.*reaches the threshold/s);
+  expect(await pressFinger(page)).toMatch(/Match: Zoë, right index.*reaches threshold/s);
   expect(await panel(page, 'Print').locator('polyline').count()).toBeGreaterThan(5);
   await expectAccessible(page);
 
@@ -68,7 +68,7 @@ test('a newcomer enrolls, has a sample rejected, identifies, verifies and export
   await page.getByLabel('Threshold').fill('70');
   await expect.poll(() => readFileSync(join(data, 'settings.json'), 'utf8')).toContain('"threshold": 70');
   await choose(page, '2');
-  expect(await pressFinger(page)).toMatch(/WINBIO_E_NO_MATCH.*misses the threshold of 70/s);
+  expect(await pressFinger(page)).toMatch(/WINBIO_E_NO_MATCH.*misses threshold 70/s);
   await panel(page, 'Recent touches').getByRole('button', { name: 'Match: Zoë' }).first().click();
   await page.getByText('Matching template').waitFor();
 

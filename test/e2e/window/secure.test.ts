@@ -26,7 +26,7 @@ test('the virtual chip enrolls, and a refused connection is shown, saved and ins
   await ui.answerDialogs(app, join(scratch(), 'reply.bin'));
   await ui.click(dialog, 'Save the reply…');
   await page.getByText(/^Saved/).waitFor();
-  await ui.click(dialog, 'Cancel');
+  await ui.click(dialog, 'Close');
 
   await ui.goTo(page, 'Inspect');
   await ui.click(page, 'Open…');
