@@ -25,6 +25,12 @@ export function dispensableCall({ watch }: Rig): string | undefined {
 /** A device need not say that it stores. Its storage adapter gives it away, by sending it requests. */
 export const storesOnChip = ({ onChip, watch }: Rig): boolean => onChip || watch.storageUsesDevice;
 
+/** The same, for a check that goes on to start the unit, which may be the first that shows it. */
+export function startsOnChip(rig: Rig): boolean {
+  if (!rig.onChip) rig.start();
+  return storesOnChip(rig);
+}
+
 /** A chip makes its own templates, so its adapter need not keep what a check hands it. */
 export const chipHasMadeUpRecords = (rig: Rig): boolean =>
   storesOnChip(rig) && rig.watch.all('storage', 'addRecord').some(({ caller }) => !caller);

@@ -55,7 +55,9 @@ export function withDatabase(rig: Rig, wanted?: number): Database {
     const created = createDatabase(rig, indexLength);
     const refusal = `The adapter makes no database with an index of ${indexLength}: ${hresultName(created.hr)}.`;
     skipUnless(indexLength === usual || !failed(created.hr), refusal);
-    checked('StorageAdapterCreateDatabase', created);
+    // The service opens first, so an adapter that makes its database in OpenDatabase works on Windows.
+    if (failed(created.hr) && failed(storage.openDatabase(rig.database).hr))
+      checked('StorageAdapterCreateDatabase', created);
     storage.pipelineInit();
     storage.activate();
   }

@@ -181,7 +181,8 @@ export class Rig {
     const calls = this.watch.calls.slice(this.watch.calls.findLastIndex(({ outcome }) => !failed(outcome.hr)) + 1);
     const absent = calls.find(({ kind, slot }) => this.native.tableOf(kind)?.functions.has(slot) === false);
     if (absent) return `${functionName(absent.kind, absent.slot)} is NULL in the table.`;
-    return this.onChip ? 'It needs a function that this match-on-chip unit leaves out, which is allowed.' : undefined;
+    const isChips = this.onChip || (this.watch.storageUsesDevice && calls.some(({ kind }) => kind === 'storage'));
+    return isChips ? 'It needs a function that this match-on-chip unit leaves out, which is allowed.' : undefined;
   }
 
   /** Undoes what is open, in Windows' order. The database stays, for the next start. */

@@ -15,6 +15,7 @@ import { rejectDetailName } from '../../winbio/reject-detail.ts';
 import type { Outcome } from '../../winbio/slot.ts';
 import { ANY_FINGER } from '../../winbio/sub-factor.ts';
 import type { Overlapped } from '../../winbio/wbdi.ts';
+import { startsOnChip } from './allowances.ts';
 import { BAD_CAPTURE, doubt, holds, S_OK, Skip, same, skipUnless } from './expect.ts';
 import { NOBODY_TOUCHED, type Placing, STRANGERS } from './fingers.ts';
 import type { Rig } from './rig.ts';
@@ -199,7 +200,7 @@ async function collect(rig: Rig, options: EnrollOptions, varied: boolean): Promi
 /** Builds a template and stores it. */
 export async function enroll(rig: Rig, options: EnrollOptions & { payloadBlob?: Uint8Array } = {}): Promise<Enrolled> {
   const { subject = ALICE, payloadBlob = NO_BYTES } = options;
-  skipUnless(!(rig.onChip && payloadBlob.length), 'A chip need not have room for a payload.');
+  skipUnless(!(payloadBlob.length && startsOnChip(rig)), 'A chip need not have room for a payload.');
   const enrolled = await buildTemplate(rig, options);
   const { engine } = rig.pipeline;
   checked('EngineAdapterCommitEnrollment', engine.commitEnrollment({ ...subject, payloadBlob }));

@@ -89,6 +89,7 @@ const SHIPPING = {
   // As in Microsoft's example.
   'sensor.cancel': 'HRESULT hr = PLAIN; return FAILED(hr) || kept.number-- == 1 ? hr : HRESULT_FROM_WIN32(1168);',
   'sensor.startCapture': 'kept.number = 1; return PLAIN;',
+  'sensor.controlUnit': 'return Swap(PLAIN, E_INVALIDARG, HRESULT_FROM_WIN32(ERROR_INVALID_FUNCTION));',
   // Its templates live on a chip, which it asks for each, and which knows no made-up one.
   'storage.addRecord': `
     DWORD size;
@@ -99,7 +100,13 @@ const SHIPPING = {
     return plain_storage.AddRecord(Pipeline, &own);`,
 };
 
-const CHANGES = [OLD, CALIBRATING, SHIPPING];
+// biome-ignore format: one change a line
+const OPENING = {
+  'storage.createDatabase': 'return WINBIO_E_DATABASE_CANT_CREATE;',
+  'storage.openDatabase': 'HRESULT hr = PLAIN; return hr == WINBIO_E_DATABASE_CANT_FIND ? plain_storage.CreateDatabase(Pipeline, DatabaseId, 8, &(GUID){0}, FilePath, ConnectString, 0, 32) : hr;',
+};
+
+const CHANGES = [OLD, CALIBRATING, SHIPPING, OPENING];
 const sensor = 'virtual:size=96x96';
 
 test('old tables, NULL slots, a crude matcher and the other side of each conflict only warn', async (context) => {
@@ -128,6 +135,12 @@ test('stubs for what Windows does without, and records on a chip, only warn', as
     expect.arrayContaining(['engine.get-enrollment-hash.unfinished', 'storage.close-database.flushes']),
   );
   expect(idsOf(having(report, 'passed'))).toContain('sequence.enroll.restart');
+});
+
+test('storage that makes its database in OpenDatabase has its records checked all the same', async (context) => {
+  const checks = ['storage.create-database.opens', 'storage.add-record.stores', 'storage.delete-record.one'];
+  const report = await conform({ adapter: await planted(context, CHANGES, OPENING), sensor }, { checks });
+  expect(report.checks.map(({ status }) => status)).toEqual(['failed', 'passed', 'passed']);
 });
 
 test('the checks that our adapters give no occasion for pass on ones that do', async (context) => {

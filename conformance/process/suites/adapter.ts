@@ -19,6 +19,8 @@ import type { Rig } from '../rig.ts';
 
 /** In the range for vendors, far above the codes that they use. */
 export const UNKNOWN_CONTROL = { controlCode: 0x443ff8, sendBuffer: NO_BYTES, receiveBufferSize: 64 };
+/** An adapter may hand any code to its driver, and pass on the refusal. */
+const DRIVERS_REFUSALS = [HR.ERROR_INVALID_FUNCTION, HR.ERROR_NOT_SUPPORTED];
 export const INFO_SIZES = {
   sensor: EXTENDED_SENSOR_INFO.size,
   engine: EXTENDED_ENGINE_INFO.size,
@@ -172,7 +174,7 @@ export const controlChecks = (kind: AdapterKind): Check[] => [
       const isForWindows7 = rig.native.tableOf(kind)?.facts.version.startsWith('1.');
       const older = HR.WINBIO_E_INVALID_CONTROL_CODE;
       const outcome = rig.start()[kind][slot](UNKNOWN_CONTROL);
-      returns(outcome, isForWindows7 ? [E_INVALIDARG, older] : E_INVALIDARG, [older, E_NOTIMPL]);
+      returns(outcome, isForWindows7 ? [E_INVALIDARG, older] : E_INVALIDARG, [older, E_NOTIMPL, ...DRIVERS_REFUSALS]);
     }),
   ),
   must(`${kind}.notify-power-change.events`, 'Suspend, resume and a change of power source are accepted.', (rig) => {

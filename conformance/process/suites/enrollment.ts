@@ -8,6 +8,7 @@ import { HR, hresultName } from '../../../winbio/hresult.ts';
 import { WILDCARD } from '../../../winbio/identity.ts';
 import { EXTENDED_ENROLLMENT_STATUS } from '../../../winbio/layouts.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
+import { startsOnChip } from '../allowances.ts';
 import { type Check, must, observed, should } from '../check.ts';
 import {
   BAD_CAPTURE,
@@ -191,7 +192,7 @@ const storingChecks: Check[] = [
     'engine.check-for-duplicate.found',
     "An enrolled finger gives S_OK, TRUE and its owner's identity.",
     async (rig) => {
-      skipUnless(!rig.onChip, 'A chip may refuse a duplicate during the touches.');
+      skipUnless(!startsOnChip(rig), 'A chip may refuse a duplicate during the touches.');
       await matched(rig, await enroll(rig));
       await buildTemplate(rig, { subject: BOB });
       const answer = returns(rig.pipeline.engine.checkForDuplicate(), S_OK);
@@ -235,7 +236,7 @@ const storingChecks: Check[] = [
     refuses(commit(rig, BOB), STATE);
   }),
   must('engine.commit-enrollment.duplicate', 'A position that is taken gives DUPLICATE_ENROLLMENT.', async (rig) => {
-    skipUnless(!rig.onChip, 'A chip may know its subject from the start of the enrollment.');
+    skipUnless(!startsOnChip(rig), 'A chip may know its subject from the start of the enrollment.');
     const [taken, free] = [0, 1].map((step) => ({ ...ALICE, subFactor: UNNAMED_FINGER + step }));
     await buildTemplate(rig, { subject: taken });
     returns(commit(rig, taken), S_OK);

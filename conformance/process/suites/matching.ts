@@ -6,7 +6,7 @@ import { NO_BYTES, sameBytes, toHex } from '../../../winbio/bytes.ts';
 import { HashOid, Purpose } from '../../../winbio/constants.ts';
 import { failed, HR } from '../../../winbio/hresult.ts';
 import { ANY_FINGER, NO_FINGER, UNNAMED_FINGER } from '../../../winbio/sub-factor.ts';
-import { storesOnChip } from '../allowances.ts';
+import { startsOnChip, storesOnChip } from '../allowances.ts';
 import { type Check, must, should } from '../check.ts';
 import { type Called, doubt, E_INVALIDARG, holds, implemented, returns, S_OK, same, skipUnless } from '../expect.ts';
 import { expectSubject } from '../records.ts';
@@ -72,7 +72,7 @@ function matchChecks(topic: 'identify' | 'verify'): Check[] {
       expectTemplateHash(rig, (await probeMatch(rig, enrolled)).hashValue, 'sha1');
     }),
     must(id('lifetime'), 'The payload and the hash last until ClearContext.', async (rig) => {
-      const payloadBlob = rig.onChip ? NO_BYTES : PAYLOAD;
+      const payloadBlob = startsOnChip(rig) ? NO_BYTES : PAYLOAD;
       const { hashValue, reread } = await probeMatch(rig, await enroll(rig, { payloadBlob }));
       churn(rig);
       same('PayloadBlob', reread().payloadBlob, payloadBlob);
@@ -177,7 +177,7 @@ export const matchingChecks: Check[] = [
     'engine.verify-feature-set.other-position',
     'The same finger under another position gives NO_MATCH.',
     async (rig) => {
-      skipUnless(!rig.onChip, 'A chip need not keep the position.');
+      skipUnless(!startsOnChip(rig), 'A chip need not keep the position.');
       expectNoMatch(await verifyAs(rig, { ...ALICE, subFactor: BOB.subFactor }));
     },
   ),

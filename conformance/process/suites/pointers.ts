@@ -1,4 +1,5 @@
 // The rules on pointers and buffers. They are the same for every function, so the checks are made from the tables.
+
 import { type AdapterKind, capitalise, SLOTS } from '../../../winbio/adapters.ts';
 import { NO_BYTES } from '../../../winbio/bytes.ts';
 import {
@@ -16,6 +17,7 @@ import { WILDCARD } from '../../../winbio/identity.ts';
 import { EXTENDED_ENROLLMENT_PARAMETERS, EXTENDED_ENROLLMENT_STATUS } from '../../../winbio/layouts.ts';
 import type { Param } from '../../../winbio/slot.ts';
 import { kebab } from '../../rule.ts';
+import { startsOnChip } from '../allowances.ts';
 import { type Check, must, should } from '../check.ts';
 import { type Called, E_INVALIDARG, holds, implemented, returns, same, skipUnless } from '../expect.ts';
 import { recordOf, stocked, withDatabase } from '../records.ts';
@@ -73,7 +75,7 @@ const validInputs = (rig: Rig): Inputs => ({
 });
 
 const withMatch = async (rig: Rig): Promise<void> =>
-  void (await matched(rig, await enroll(rig, { payloadBlob: rig.onChip ? NO_BYTES : PAYLOAD })));
+  void (await matched(rig, await enroll(rig, { payloadBlob: startsOnChip(rig) ? NO_BYTES : PAYLOAD })));
 const withTemplate = async (rig: Rig): Promise<void> => void (await buildTemplate(rig));
 const withEnrollment = (rig: Rig): void => void beginEnrollment(rig);
 const withResults = (rig: Rig): void => void (rig.onChip ? rig.start() : stocked(rig)).storage.queryBySubject(EVERYONE);

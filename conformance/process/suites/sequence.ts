@@ -4,6 +4,7 @@ import { HR } from '../../../winbio/hresult.ts';
 import { RejectDetail } from '../../../winbio/reject-detail.ts';
 import { ANY_FINGER } from '../../../winbio/sub-factor.ts';
 import { LOAD } from '../../rule.ts';
+import { startsOnChip } from '../allowances.ts';
 import { type Check, must, should } from '../check.ts';
 import { BAD_CAPTURE, holds, implemented, refuses, returns, S_OK, same, skipUnless, succeeds } from '../expect.ts';
 import type { Rig } from '../rig.ts';
@@ -125,7 +126,7 @@ export const sequenceChecks: Check[] = [
     'sequence.enroll.duplicate',
     'A finger that is enrolled under another identity gives DUPLICATE_TEMPLATE.',
     workflow(async (rig) => {
-      skipUnless(!rig.onChip, 'A chip may refuse a duplicate during the touches.');
+      skipUnless(!startsOnChip(rig), 'A chip may refuse a duplicate during the touches.');
       await expectSignIn(rig, await enrollFully(rig));
       const { unit } = await buildTemplate(rig, { subject: BOB });
       returns({ ...unit.commitEnrollment(), call: 'The commit' }, HR.WINBIO_E_DUPLICATE_TEMPLATE);
