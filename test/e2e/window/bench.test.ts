@@ -80,7 +80,7 @@ test('a newcomer enrolls, has a sample rejected, identifies, verifies and export
   const again = await openWindow(context, { data });
   expect(await again.page.evaluate('innerWidth')).toBe(1100);
   await choose(again.page, 'Identify');
-  expect(await pressFinger(again.page)).toMatch(/Match: Zoë.*threshold of 70/s);
+  expect(await pressFinger(again.page)).toMatch(/Match: Zoë.*threshold 70/s);
 });
 
 test('the keyboard enrolls, the viewer shows pixels and stages, and the sensor misbehaves on demand', async (context) => {
