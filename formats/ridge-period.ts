@@ -2,6 +2,7 @@
 import { DEFAULT_DPI, type GreyImage } from '../winbio/bir.ts';
 
 const SIDE = 128;
+const HALF = SIDE / 2;
 const MIN_SIDE = 40;
 /** Cycles in a window: from periods of 43 pixels to those of 2.3. */
 const [LOWEST, HIGHEST] = [3, 56];
@@ -14,23 +15,28 @@ const REVERSED = Uint8Array.from({ length: SIDE }, (_, i) =>
   Number.parseInt([...i.toString(2).padStart(Math.log2(SIDE), '0')].reverse().join(''), 2),
 );
 
-/** The Fourier transform of one row or column, whose entries are in bit-reversed order. */
-function transform(real: Float32Array, imaginary: Float32Array, start: number, stride: number): void {
+// One window, and room for the Fourier transforms of its columns. Rows are in bit-reversed order until those are taken.
+const REAL = new Float32Array(SIDE * SIDE);
+const IMAGINARY = new Float32Array(SIDE * SIDE);
+
+/** Joins two rows that are `columns` long, turning the second. */
+function butterflies(first: number, second: number, columns: number, cos: number, sin: number): void {
+  for (let a = first, b = second; a < first + columns; a++, b++) {
+    const re = REAL[b] * cos - IMAGINARY[b] * sin;
+    const im = REAL[b] * sin + IMAGINARY[b] * cos;
+    REAL[b] = REAL[a] - re;
+    IMAGINARY[b] = IMAGINARY[a] - im;
+    REAL[a] += re;
+    IMAGINARY[a] += im;
+  }
+}
+
+function transformColumns(left: number, columns: number): void {
   for (let half = 1; half < SIDE; half *= 2)
     for (let k = 0; k < half; k++) {
       const turn = (k * SIDE) / (2 * half);
-      const cos = COSINES[turn];
-      const sin = COSINES[turn + SIDE / 4];
-      for (let i = k; i < SIDE; i += 2 * half) {
-        const a = start + i * stride;
-        const b = a + half * stride;
-        const re = real[b] * cos - imaginary[b] * sin;
-        const im = real[b] * sin + imaginary[b] * cos;
-        real[b] = real[a] - re;
-        imaginary[b] = imaginary[a] - im;
-        real[a] += re;
-        imaginary[a] += im;
-      }
+      for (let row = k; row < SIDE; row += 2 * half)
+        butterflies(row * SIDE + left, (row + half) * SIDE + left, columns, COSINES[turn], COSINES[turn + SIDE / 4]);
     }
 }
 
@@ -48,23 +54,34 @@ function addRings(rings: Float64Array, { width, height, pixels }: GreyImage, lef
   for (let y = 0; y < down.length; y++)
     for (let x = 0; x < across.length; x++) sum += pixels[(top + y) * width + left + x];
   const mean = sum / (down.length * across.length);
-  const real = new Float32Array(SIDE * SIDE);
-  const imaginary = new Float32Array(SIDE * SIDE);
-  for (let y = 0; y < down.length; y++) {
+  REAL.fill(0);
+  IMAGINARY.fill(0);
+  // Two real columns are transformed as one complex one, in the left half.
+  for (let y = 0; y < down.length; y++)
     for (let x = 0; x < across.length; x++)
-      real[REVERSED[y] * SIDE + REVERSED[x]] = (pixels[(top + y) * width + left + x] - mean) * across[x] * down[y];
-    transform(real, imaginary, REVERSED[y] * SIDE, 1);
-  }
-  // The other half of the spectrum mirrors this one.
-  for (let x = 0; x <= HIGHEST; x++) {
-    transform(real, imaginary, x, SIDE);
-    for (let y = 0; y < SIDE; y++) {
-      const fold = Math.min(y, SIDE - y);
-      const ring = (Math.sqrt(x * x + fold * fold) + 0.5) | 0;
-      const at = y * SIDE + x;
-      if (ring <= HIGHEST) rings[ring] += (real[at] * real[at] + imaginary[at] * imaginary[at]) * (x ? 1 : 0.5);
+      (x & 1 ? IMAGINARY : REAL)[REVERSED[y] * SIDE + (x >> 1)] =
+        (pixels[(top + y) * width + left + x] - mean) * across[x] * down[y];
+  transformColumns(0, HALF);
+  // They are parted again, and turned into rows of the right half. Negative frequencies would only mirror these.
+  for (let v = 0; v <= HIGHEST; v++)
+    for (let pair = 0; pair < HALF; pair++) {
+      const at = v * SIDE + pair;
+      const mirror = ((SIDE - v) % SIDE) * SIDE + pair;
+      const even = REVERSED[2 * pair] * SIDE + HALF + v;
+      const odd = REVERSED[2 * pair + 1] * SIDE + HALF + v;
+      REAL[even] = REAL[at] + REAL[mirror];
+      IMAGINARY[even] = IMAGINARY[at] - IMAGINARY[mirror];
+      REAL[odd] = IMAGINARY[at] + IMAGINARY[mirror];
+      IMAGINARY[odd] = REAL[mirror] - REAL[at];
     }
-  }
+  transformColumns(HALF, HIGHEST + 1);
+  for (let u = 0; u < SIDE; u++)
+    for (let v = 0; v <= HIGHEST; v++) {
+      const fold = Math.min(u, SIDE - u);
+      const ring = (Math.sqrt(v * v + fold * fold) + 0.5) | 0;
+      const at = u * SIDE + HALF + v;
+      if (ring <= HIGHEST) rings[ring] += (REAL[at] * REAL[at] + IMAGINARY[at] * IMAGINARY[at]) * (v ? 1 : 0.5);
+    }
 }
 
 /** The corners of windows across the image, those with the most detail first. */

@@ -6,8 +6,9 @@ export const DIRECTIONS = 32;
 export const PERIODS = 12;
 const RADIUS = 7;
 const ROWS = 2 * RADIUS + 1;
-/** A row holds 16 even taps and then 16 odd ones, of 16 bits each. */
-const KERNEL_BYTES = ROWS * 64;
+const TAPS = ROWS * ROWS;
+/** A row holds 16 even taps and then 16 odd ones, of 16 bits each. The rows below the middle mirror those above it. */
+const KERNEL_BYTES = (RADIUS + 1) * 64;
 const TAP_UNIT: f32 = 32768;
 const PIXEL_UNIT: f32 = 1024;
 const RESPONSE_UNIT: f32 = 1 / (TAP_UNIT * PIXEL_UNIT);
@@ -27,27 +28,36 @@ export function kernelOf(bank: usize, direction: i32, period: i32): usize {
   return bank + (period * DIRECTIONS + direction) * KERNEL_BYTES;
 }
 
-const WAVE = memory.data(ROWS * ROWS * 12);
+const WAVE = memory.data(TAPS * 12);
+
+function setWave(tap: i32, envelope: f32, even: f32, odd: f32): void {
+  store<f32>(WAVE + tap * 12, envelope);
+  store<f32>(WAVE + tap * 12, even, 4);
+  store<f32>(WAVE + tap * 12, odd, 8);
+}
 
 function design(kernel: usize, normal: f32, period: f32, across: f32, along: f32): void {
   const cos = Mathf.cos(normal);
   const sin = Mathf.sin(normal);
-  let total: f32 = 0;
-  let bias: f32 = 0;
-  for (let i = 0; i < ROWS * ROWS; i++) {
+  for (let i = 0; i <= TAPS >> 1; i++) {
     const x = <f32>((i % ROWS) - RADIUS);
     const y = <f32>(i / ROWS - RADIUS);
     const u = (x * cos + y * sin) / across;
     const v = (y * cos - x * sin) / along;
     const envelope = Mathf.exp(-0.5 * (u * u + v * v));
     const phase = (PI * 2 * u * across) / period;
-    store<f32>(WAVE + i * 12, envelope);
-    store<f32>(WAVE + i * 12, Mathf.cos(phase), 4);
-    store<f32>(WAVE + i * 12, -Mathf.sin(phase), 8);
-    total += envelope;
-    bias += envelope * load<f32>(WAVE + i * 12, 4);
+    const even = Mathf.cos(phase);
+    const odd = -Mathf.sin(phase);
+    setWave(i, envelope, even, odd);
+    setWave(TAPS - 1 - i, envelope, even, -odd);
   }
-  for (let i = 0; i < ROWS * ROWS; i++) {
+  let total: f32 = 0;
+  let bias: f32 = 0;
+  for (let i = 0; i < TAPS; i++) {
+    total += load<f32>(WAVE + i * 12);
+    bias += load<f32>(WAVE + i * 12) * load<f32>(WAVE + i * 12, 4);
+  }
+  for (let i = 0; i < (RADIUS + 1) * ROWS; i++) {
     const envelope = (TAP_UNIT * 2 * load<f32>(WAVE + i * 12)) / total;
     const tap = kernel + (i / ROWS) * 64 + (i % ROWS) * 2;
     store<i16>(tap, <i16>nearest(envelope * (load<f32>(WAVE + i * 12, 4) - bias / total)));
@@ -78,6 +88,10 @@ export function designFilters(): void {
   }
 }
 
+function tapped(left: v128, right: v128, taps: usize): v128 {
+  return i32x4.add(i32x4.dot_i16x8_s(left, v128.load(taps)), i32x4.dot_i16x8_s(right, v128.load(taps, 16)));
+}
+
 /** What the latest `Filterable.respond` found. */
 export let evenResponse: f32 = 0;
 export let oddResponse: f32 = 0;
@@ -87,36 +101,43 @@ export let oddResponse: f32 = 0;
 export class Filterable {
   rowBytes: i32;
   data: usize;
+  /** The same turned by half a turn lies behind it, and this is the sum of a window's two addresses. */
+  pivot: usize;
 
   constructor(image: Plane) {
     this.rowBytes = (image.width + 16) << 1;
-    this.data = zeroed(this.rowBytes * (image.height + ROWS));
+    const bytes = this.rowBytes * (image.height + ROWS);
+    this.data = zeroed(2 * bytes + 16);
+    const last: usize = ((this.data + bytes) << 1) - 2;
+    this.pivot = last - 2 * RADIUS * (this.rowBytes + 2);
     for (let y = 0; y < image.height; y++) {
       const target = this.data + (y + RADIUS) * this.rowBytes + RADIUS * 2;
       for (let x = 0; x < image.width; x += 4) {
         const values = roundedLanes(f32x4.mul(v128.load(image.address(x, y)), f32x4.splat(PIXEL_UNIT)));
-        v128.store64_lane(target + (x << 1), i16x8.narrow_i32x4_s(values, values), 0);
+        const both = i16x8.narrow_i32x4_s(values, v128.shuffle<i32>(values, values, 3, 2, 1, 0));
+        v128.store64_lane(target + (x << 1), both, 0);
+        v128.store64_lane(last - target - (x << 1) - 6, both, 1);
       }
     }
   }
 
+  /** Opposite pixels have the same even tap and the opposite odd one, so they are joined first. */
   respond(x: i32, y: i32, kernel: usize): void {
     const rowBytes = this.rowBytes;
     let pixels = this.data + y * rowBytes + (x << 1);
+    let opposite = this.pivot - pixels;
     let even = i32x4.splat(0);
     let odd = even;
-    for (const end = kernel + KERNEL_BYTES; kernel < end; kernel += 64, pixels += rowBytes) {
+    for (const end = kernel + RADIUS * 64; kernel < end; kernel += 64, pixels += rowBytes, opposite += rowBytes) {
       const left = v128.load(pixels);
       const right = v128.load(pixels, 16);
-      even = i32x4.add(
-        even,
-        i32x4.add(i32x4.dot_i16x8_s(left, v128.load(kernel)), i32x4.dot_i16x8_s(right, v128.load(kernel, 16))),
-      );
-      odd = i32x4.add(
-        odd,
-        i32x4.add(i32x4.dot_i16x8_s(left, v128.load(kernel, 32)), i32x4.dot_i16x8_s(right, v128.load(kernel, 48))),
-      );
+      const otherLeft = v128.load(opposite);
+      const otherRight = v128.load(opposite, 16);
+      even = i32x4.add(even, tapped(i16x8.add_sat_s(left, otherLeft), i16x8.add_sat_s(right, otherRight), kernel));
+      odd = i32x4.add(odd, tapped(i16x8.sub_sat_s(left, otherLeft), i16x8.sub_sat_s(right, otherRight), kernel + 32));
     }
+    even = i32x4.add(even, tapped(v128.load(pixels), v128.load(pixels, 16), kernel));
+    odd = i32x4.add(odd, tapped(v128.load(pixels), v128.load(pixels, 16), kernel + 32));
     evenResponse = <f32>sumOfIntegerLanes(even) * RESPONSE_UNIT;
     oddResponse = <f32>sumOfIntegerLanes(odd) * RESPONSE_UNIT;
   }

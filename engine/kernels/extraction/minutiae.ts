@@ -34,6 +34,15 @@ function crossing(even: f32, odd: f32, nextEven: f32, nextOdd: f32): i32 {
   return rise * i32(<f32>rise * turn > 0);
 }
 
+/** A bit for each of four squares of pixels in a row, set if the even part changes its sign there. */
+function maybeZeros(ridges: Ridges, x: i32, y: i32): i32 {
+  const above = ridges.even.address(x, y);
+  const below = ridges.even.address(x, y + 1);
+  const first = v128.load(above);
+  const across = v128.or(v128.xor(first, v128.load(above, 4)), v128.xor(first, v128.load(below, 4)));
+  return i32x4.bitmask(v128.or(across, v128.xor(first, v128.load(below))));
+}
+
 /** Looks for a zero of the wave between four pixels. */
 function findSpiral(ridges: Ridges, x: i32, y: i32, flow: Flow, found: Spirals): void {
   const direction = ridges.direction(x, y);
@@ -87,9 +96,12 @@ function doubtFacingPairs(found: Spirals): void {
 export function minutiaeOf(ridges: Ridges, flow: Flow, quality: Plane): Spirals {
   const found = new Spirals();
   for (let y = 1; y < ridges.even.height - 2; y++) {
-    for (let x = 1; x < ridges.even.width - 2; x++) {
-      if (quality.at(x >> 2, y >> 2) > 0 && quality.at((x + 1) >> 2, (y + 1) >> 2) > 0)
-        findSpiral(ridges, x, y, flow, found);
+    for (let left = 1; left < ridges.even.width - 2; left += 4) {
+      for (let places = maybeZeros(ridges, left, y); places; places &= places - 1) {
+        const x = left + ctz(places);
+        if (x < ridges.even.width - 2 && quality.at(x >> 2, y >> 2) > 0 && quality.at((x + 1) >> 2, (y + 1) >> 2) > 0)
+          findSpiral(ridges, x, y, flow, found);
+      }
     }
   }
   for (let i = 0; i < found.count; i++) {
