@@ -2,7 +2,6 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { parentPort } from 'node:worker_threads';
 import { compare, Enrollment, extract, type FeatureSet, MAX_SAMPLES, templateOf } from '../engine/index.ts';
 import { writeImage } from '../formats/image.ts';
@@ -28,8 +27,8 @@ import { worstPairsOf } from './worst-pairs.ts';
 
 export interface Extracted {
   sample: Sample;
-  /** Serialised in shared memory, so that the threads hold one copy between them. */
-  featureSet: Uint8Array;
+  /** Its bytes are in shared memory, so that the threads hold one copy between them. */
+  featureSet: FeatureSet;
   notices: string[];
 }
 
@@ -40,11 +39,24 @@ let samples: Sample[];
 let featureSets: FeatureSet[];
 let scored: Scored;
 
+/** Each array starts on a whole word, as shared memory is otherwise copied byte by byte. */
 function shared(bytes: Uint8Array): Uint8Array {
   const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
   copy.set(bytes);
   return copy;
 }
+
+/** A comparison does not read the list of minutiae, of which each thread would hold a copy. */
+const sharedFeatureSet = ({ print, texture, ...rest }: FeatureSet): FeatureSet => ({
+  ...rest,
+  minutiae: [],
+  print: shared(print),
+  texture: texture && {
+    ...texture,
+    relief: shared(texture.relief),
+    prepared: texture.prepared && shared(texture.prepared),
+  },
+});
 
 const compareSamples = (probe: number, sample: number): number =>
   compare(featureSets[probe], templateOf(featureSets[sample]));
@@ -74,8 +86,7 @@ const functions = {
       const isDpiAssumed = dpiFrom === 'default';
       return {
         sample: { ...file, width, height, dpi, isDpiAssumed, quality, rejectDetail, extractionMs, digest },
-        // A comparison reads the print alone, and each thread would hold a copy of the list.
-        featureSet: shared(serialize({ ...featureSet, minutiae: [] })),
+        featureSet: sharedFeatureSet(featureSet),
         notices: notices.map((notice) => file.name + notice.slice(path.length)),
       };
     } catch (error) {
@@ -92,7 +103,7 @@ const functions = {
   /** `scores` is shared, and each thread fills in the probes that it is given. */
   load(extracted: Extracted[], method: Method, scores: Float32Array): void {
     samples = extracted.map(({ sample }) => sample);
-    featureSets = extracted.map(({ featureSet }) => deserialize(featureSet));
+    featureSets = extracted.map(({ featureSet }) => featureSet);
     scored = { protocol: new Protocol(samples, method), scores };
   },
 
