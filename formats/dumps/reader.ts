@@ -32,6 +32,12 @@ function ownSize({ readings: [bare], stated, shape, flaw, tail }: SpeltPixels, o
   if (flaw) throw new InputError(flaw);
   const size = likely();
   if (tail && tail.width === size?.width) throw new InputError(`it seems to be cut off: ${tail.flaw}`);
+  // A test pattern, or odd and even rows that differ, can look like longer rows that were wrapped.
+  if (shape && size && shape.width > 32 && size.width !== shape.width && !options.offset)
+    throw new SizeError(
+      `its lines may not be the picture's rows. If they are, give --size ${shape.width}x${shape.height}`,
+      size,
+    );
   const { name } = unitOf(bare);
   throw new SizeError(
     `its ${countOf(bare)} ${name} are in no known format. If they are raw pixels, give their size with --size`,

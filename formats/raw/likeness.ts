@@ -73,9 +73,9 @@ export function codeLength(all: Values, width: number, bits: number): number {
   const cut = Math.max(0, all.length - Math.max(ENOUGH_SAMPLES, 96 * width)) >> 1;
   const samples = all.subarray(cut, all.length - cut);
   const range = 2 ** bits;
+  // Low bits that are always zero cost next to nothing. A low byte that is constant otherwise is a high byte misread.
   let step = 0;
-  for (let i = 1; i < samples.length && step !== 1; i++)
-    step = greatestDivisor(Math.abs(samples[i] - samples[i - 1]), step);
+  for (let i = 0; i < samples.length && step !== 1; i++) step = greatestDivisor(Math.abs(samples[i]), step);
   const lags = samples.length >= 2 * width ? [1, width] : [1];
   const lengths = lags.map((lag) => {
     const counts = new Uint32Array(33);
@@ -86,5 +86,6 @@ export function codeLength(all: Values, width: number, bits: number): number {
     const total = samples.length - lag;
     return counts.reduce((sum, count, size) => sum + (count && (count / total) * (size - Math.log2(count / total))), 0);
   });
-  return lengths.reduce((a, b) => a + b) / lags.length;
+  // Of readings that differ only by such zeros, the one without them is the likelier.
+  return lengths.reduce((a, b) => a + b) / lags.length + Math.log2(step || 1) / 100;
 }

@@ -7,7 +7,7 @@ import type { Reader, Report } from '../report.ts';
 import { depthOf, scaled } from '../scale.ts';
 import { type Bare, type Layout, layoutOf, unitOf } from './layout.ts';
 import { betterRowLength } from './likeness.ts';
-import { showsSign } from './sign.ts';
+import { signOf } from './sign.ts';
 import { likelySize, SizeError } from './size.ts';
 import { asSigned, describeStorage, readValues } from './storage.ts';
 
@@ -78,11 +78,15 @@ function decodeFrame(bare: Bare, layout: Layout, frame: number, size: Size, opti
   const { width, height } = size;
   const stored = readValues(bare.bytes.subarray(offset + frame * frameBytes), width * height, storage);
   const isPrintedSigned = bare.numbers?.kind === 'signed' && bare.numbers.bits === storage.bits;
-  const signedBits = storage.bits > 16 ? 0 : signedBitsOf(stored, storage.bits, isPrintedSigned, options);
+  const { signedBits, isInDoubt } = signedBitsOf(stored, storage.bits, isPrintedSigned, options);
   const samples = signedBits ? asSigned(stored, signedBits) : stored;
   const depth = options.depth ?? (storage.bits % 8 !== 0 ? storage.bits : undefined);
   const { assumed = [], ...grey } = scaled(samples, depth);
-  if (options.signed === undefined && storage.bits <= 16 && signedBits > 0 !== isPrintedSigned)
+  if (
+    options.signed === undefined &&
+    storage.bits <= 16 &&
+    (signedBits > 0 !== isPrintedSigned || (isInDoubt && !bare.numbers))
+  )
     assumed.unshift(`its values are taken to be ${signedBits ? 'signed (--unsigned)' : 'unsigned (--signed)'}`);
   // Frames of a stack were checked when it was taken for one.
   const better = layout.frames === 1 && betterRowLength(samples, width);
@@ -96,10 +100,17 @@ function decodeFrame(bare: Bare, layout: Layout, frame: number, size: Size, opti
 }
 
 /** The bits of the two's complement, or 0. A converter's sign is not always extended to the whole word. */
-function signedBitsOf(samples: Values, stored: number, isPrintedSigned: boolean, options: ReadOptions): number {
-  if (options.signed === false || (stored < 8 && !options.signed)) return 0;
-  if (isPrintedSigned) return (options.signed ?? showsSign(samples, stored) ?? true) ? stored : 0;
-  if (showsSign(samples, stored)) return stored;
+function signedBitsOf(
+  samples: Values,
+  stored: number,
+  isPrintedSigned: boolean,
+  options: ReadOptions,
+): { signedBits: number; isInDoubt?: boolean } {
+  if (stored > 16 || options.signed === false || (stored < 8 && !options.signed)) return { signedBits: 0 };
+  const ofWord = signOf(samples, stored);
+  if (isPrintedSigned) return { signedBits: (options.signed ?? ofWord !== 'unsigned') ? stored : 0 };
+  if (ofWord === 'signed') return { signedBits: stored };
   const used = Math.min(stored, options.depth ?? depthOf(samples));
-  return options.signed || (used < stored && used >= 8 && showsSign(samples, used)) ? used : 0;
+  const sign = used < stored && used >= 8 ? signOf(samples, used) : ofWord;
+  return { signedBits: options.signed || sign === 'signed' ? used : 0, isInDoubt: sign === 'doubtful' };
 }

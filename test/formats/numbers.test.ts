@@ -87,6 +87,14 @@ test.for([
   ['an empty cell', CSV.replace(/(?<=\n\d+,)\d+/, ''), /line 2 has 79 numbers, where most have 80/],
   ["a spreadsheet's error", CSV.replace(/^\d+/, '#DIV/0!'), /line 1 has 79 numbers/],
   ['a short last line', CSV.slice(0, -100), /cut off: line 64 has \d+ numbers, where most have 80/],
+  [
+    'rows that alternate',
+    lines(
+      deep(12).map((noise, i) => 120 + 30 * (Math.floor(i / 80) % 2) + (noise & 3)),
+      String,
+    ),
+    /--size 80x64/,
+  ],
   ['a garbled cell', CSV.replace(/(?<=\n\d+,)\d+/, '1?7'), /line 2 has "1\?7"/],
   ['a word in JSON', JSON.stringify(rowsOf(pixels)).replace(/\d+/, '"n/a"'), /row 1 has "n\/a"/],
   ['an open list', TABLES['a JSON matrix'].slice(0, -900), /cut off/],

@@ -45,6 +45,24 @@ test('flags are obeyed, and leave nothing to guess', async () => {
   expect(read(writeImage(FRAME, 'png'), { offset: 4 }).assumed.join()).toContain('no use for --offset');
 });
 
+const SCENES = {
+  'a flat whose high byte never changes': () => 1270,
+  'a dark frame whose high byte is zero': () => 160,
+  'a checkerboard over half of the scale': (x, y) => ((x + y) % 2 ? 650 : 2950),
+  'a sharp edge over half of the scale': (x, y) => (x > 38 + y / 11 ? 3350 : 650),
+};
+
+test.for(Object.entries(SCENES))('%s keeps its values in either byte order', ([, scene]) => {
+  const values = deep(12).map((noise, i) => scene(i % 80, Math.floor(i / 80)) + (noise & 7));
+  for (const byteOrder of ['little', 'big'])
+    expect([...read(words(values, byteOrder), SIZE).levels.samples]).toEqual(values);
+});
+
+test('a sign that stays in doubt is said', () => {
+  const checkerboard = deep(12).map((noise, i) => ((i + Math.floor(i / 80)) % 2 ? 40 : 180) + (noise & 7));
+  expect(read(checkerboard, SIZE).assumed).toContain('its values are taken to be unsigned (--signed)');
+});
+
 test('a script hears of each guess', () => {
   const guesses = [];
   expect(readImage(words(deep(12), 'big'), { ...SIZE, onGuess: (clause) => guesses.push(clause) })).toEqual(FRAME);
