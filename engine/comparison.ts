@@ -53,7 +53,7 @@ export interface Explanation {
   pairs: [probeIndex: number, enrolledIndex: number][];
 }
 
-function pairsOf(probe: FeatureSet, enrolled: Print): Explanation['pairs'] {
+export function pairsOf(probe: FeatureSet, enrolled: Print): Explanation['pairs'] {
   if (!evidenceOf(probe.print, enrolled)) return [];
   const partners = new Uint8Array(memory().buffer, kernels().PARTNERS.value, probe.minutiae.length);
   return [...partners].flatMap((partner, index): Explanation['pairs'] => (partner ? [[index, partner - 1]] : []));

@@ -1,6 +1,7 @@
 export { compare, type Explanation, explainMatch } from './comparison.ts';
-export { Enrollment } from './enrollment.ts';
+export { Enrollment, type EnrollmentMap } from './enrollment.ts';
 export { extract, type FeatureSet } from './feature-set.ts';
+export { type FingerMap, mapOf } from './map/picture.ts';
 export { type Layer, type Stages, stagesOf } from './pictures.ts';
 export type { Minutia } from './print.ts';
 export {

@@ -37,6 +37,30 @@ export const ENROLLMENT = {
   checkedArea: 250,
 };
 
+/** An enrollment that guides the finger over a small sensor. Areas are pixels at 500 dpi. */
+export const COVERING = {
+  /** The map is complete at this area (2 cm²), or at this many times the sensor's if that is less. */
+  area: 77_500,
+  sensors: 10,
+  /** A touch is refused when less than this share of it is new, and the hint aims for a place where this much is. */
+  newShare: 0.25,
+  aim: 0.4,
+  /** What the way to that place costs, beside its distance from the first touch. */
+  travel: 0.5,
+  /** No more are refused than this, so an enrollment ends even if the finger never moves. */
+  refusals: 20,
+  refusalsInRow: 3,
+};
+
+/** Lengths are pixels at 500 dpi. */
+export const MAP = {
+  /** Two touches are laid together from these log odds on. */
+  textureOdds: 1,
+  minutiaOdds: 1,
+  /** Seams that put a spot further apart than this cannot both be right. */
+  slack: 12,
+};
+
 /** Lengths and areas are in cells, which are 0.4 mm square. */
 export const JUDGEMENT = {
   /** A cell of this quality counts towards the area. */

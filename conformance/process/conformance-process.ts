@@ -34,6 +34,8 @@ let rig: Rig | undefined;
 async function load(options: UnitOptions, settings: ProcessSettings): Promise<UnitInfo> {
   const assembly = await assemble(options, tracer, settings);
   const { pipeline, untracedHandle, native = loadAdapters({}, pipeline).native } = assembly;
+  // The checks enroll dozens of times, and covering a finger would take up to 40 touches each time.
+  if (assembly.referenceEngine) assembly.referenceEngine.guides = false;
   const tap = new Tap(untracedHandle);
   pipeline.sensorHandle = tracer.handle(tap);
   const fingers = isVirtual(options)

@@ -31,6 +31,7 @@ import {
   buildTemplate,
   DEFAULT_THRESHOLD,
   Enrollment,
+  type EnrollmentMap,
   encodeFeatureSet,
   extract,
   type FeatureSet,
@@ -65,12 +66,21 @@ const NO_FEATURE_SET: Verdict = {
   rejectDetail: RejectDetail.POOR_QUALITY,
   cause: 'No sample has been accepted.',
 };
+/** The contract has no detail for a touch that shows nothing new, so it gets the one whose advice leads somewhere new. */
+const MOVES: Record<number, string | undefined> = {
+  [RejectDetail.TOO_HIGH]: 'This part of the finger is enrolled already. Move the finger down.',
+  [RejectDetail.TOO_LOW]: 'This part of the finger is enrolled already. Move the finger up.',
+  [RejectDetail.TOO_LEFT]: 'This part of the finger is enrolled already. Move the finger right.',
+  [RejectDetail.TOO_RIGHT]: 'This part of the finger is enrolled already. Move the finger left.',
+};
 const NO_REGIONS = { center: 0, topEdge: 0, bottomEdge: 0, leftEdge: 0, rightEdge: 0 };
 
 /** The engine adapter around the reference engine. */
 export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
   /** The score from which a comparison is a match. */
   threshold: number = DEFAULT_THRESHOLD;
+  /** Whether an enrollment on a small sensor asks for new parts of the finger. Files cannot give them. */
+  guides = true;
   readonly #pipeline: Pipeline;
   readonly #observer: EngineObserver;
   readonly #enrolled: Enrolled;
@@ -84,6 +94,11 @@ export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
     this.#pipeline = pipeline;
     this.#observer = observer;
     this.#enrolled = new Enrolled(pipeline, (subject, cause) => observer.damaged?.(subject, cause));
+  }
+
+  /** What the open enrollment holds. The contract has no place for it, and the bench shows it. */
+  enrollmentMap(): EnrollmentMap | undefined {
+    return this.#enrollment?.merged.map();
   }
 
   protected override release(): void {
@@ -177,7 +192,7 @@ export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
   createEnrollment(): Outcome {
     if (!this.attached || this.#enrollment?.samples.length) return BAD_STATE;
     this.#enrollment = {
-      merged: new Enrollment(),
+      merged: new Enrollment({ guides: this.guides }),
       samples: [],
       subFactor: NO_FINGER,
       verdict: { hr: HR.WINBIO_I_MORE_DATA, rejectDetail: 0 },
@@ -350,7 +365,7 @@ export class ReferenceEngine extends BaseAdapter implements EngineAdapter {
 function merge({ merged, samples }: OpenEnrollment, featureSet: FeatureSet): Verdict {
   if (samples.length < MAX_SAMPLES) {
     const rejectDetail = merged.add(featureSet);
-    if (rejectDetail) return { hr: HR.WINBIO_E_BAD_CAPTURE, rejectDetail };
+    if (rejectDetail) return { hr: HR.WINBIO_E_BAD_CAPTURE, rejectDetail, cause: MOVES[rejectDetail] };
     samples.push(featureSet);
   }
   return { hr: merged.complete ? HR.S_OK : HR.WINBIO_I_MORE_DATA, rejectDetail: 0 };

@@ -53,6 +53,24 @@ function bench(observer) {
   return { engine, storage, accept, gather, enroll, stored };
 }
 
+test('a touch that shows nothing new on a small sensor is a rejection that every status call repeats', () => {
+  const { engine, accept } = bench();
+  const status = () => engine.queryExtendedEnrollmentStatus({ enrollmentStatusSize: 1000 }).enrollmentStatus;
+  const update = (impression, x) => {
+    accept(1, impression, { size: { width: 160, height: 160 }, x, y: 0 });
+    return engine.updateEnrollment();
+  };
+  engine.createEnrollment();
+  update(1, 0);
+  const { percentComplete } = status();
+  const { hr, rejectDetail } = update(2, 0);
+  expect(hr).toBe(HR.WINBIO_E_BAD_CAPTURE);
+  expect(engine.getEnrollmentStatus()).toMatchObject({ hr, rejectDetail });
+  expect(status()).toMatchObject({ templateStatus: hr, rejectDetail, percentComplete, generalSamples: 19 });
+  expect(update(3, 70).hr).toBe(HR.WINBIO_I_MORE_DATA);
+  expect(status().percentComplete).toBeGreaterThan(percentComplete + 8);
+});
+
 test('a sample replaces the feature set, even when it is rejected, and its BIR is not kept', () => {
   const { engine, accept, enroll } = bench();
   enroll(1, ann);

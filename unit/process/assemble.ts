@@ -68,6 +68,7 @@ export async function assemble(options: UnitOptions, tracer: Tracer, hooks: Asse
       storage: new SqliteStorage(),
     };
     ours.engine.threshold = options.threshold ?? ours.engine.threshold;
+    ours.engine.guides = facts.touches === undefined;
     const chip =
       matchesOnChip && !from && (isHardware(options) || isReplay(options) || facts.secure)
         ? await chipAdapters(pipeline, capabilities, hooks.names ?? new Map())
