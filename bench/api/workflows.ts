@@ -1,6 +1,6 @@
 // The unit's operations, as the window calls them.
 import { z } from 'zod';
-import type { Explanation } from '../../engine/index.ts';
+import type { EnrollmentMap, Explanation } from '../../engine/index.ts';
 import type { Attempt } from '../../unit/protocol/attempt.ts';
 import {
   type Argument,
@@ -9,6 +9,7 @@ import {
   type OperationName,
   type Result,
 } from '../../unit/protocol/operations.ts';
+import { InputError } from '../../winbio/errors.ts';
 import type { Context } from './context.ts';
 import { method, nothing } from './method.ts';
 import { type Sample, sampleIn, sampleOf } from './sample.ts';
@@ -18,6 +19,7 @@ import type { OpenEnrollment } from './station.ts';
 export interface ShownAttempt extends Attempt {
   sample?: Sample;
   explanation?: Explanation;
+  map?: EnrollmentMap;
 }
 
 export interface WorkflowEvents {
@@ -75,6 +77,7 @@ export function workflowApi({ station, emit }: Context<WorkflowEvents>) {
             ...attempt,
             sample: attempt.picture ? sampleOf(attempt.picture) : sampleIn(attempt.bir),
             explanation,
+            map: name === 'enrollSample' ? await unit.enrollmentMap() : undefined,
           };
         } finally {
           station.update({ enrollment: enrollmentAfter(name, given, station.state.enrollment, attempt) });
@@ -84,5 +87,12 @@ export function workflowApi({ station, emit }: Context<WorkflowEvents>) {
       }),
     ),
   );
-  return { ...operations, cancel: method(nothing, () => station.cancel()) };
+  return {
+    ...operations,
+    cancel: method(nothing, () => station.cancel()),
+    shownTemplate: method(z.object({ identity: z.string(), finger: z.string() }), (who) => {
+      if (station.state.enrollment) throw new InputError('An enrollment is open. Commit or discard it first.');
+      return station.operate('Read a record', (unit) => unit.shownTemplate(who));
+    }),
+  };
 }

@@ -2,11 +2,13 @@ import { FingerprintPattern, ImageOff } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import type { ShownAttempt } from '../../bench/api/workflows.ts';
 import { ExportButton } from '../captures/export.tsx';
+import { MapView } from '../print/map-view.tsx';
 import { Pairs } from '../print/pairs.tsx';
 import { SampleView } from '../print/sample-view.tsx';
 import { useUnit } from '../store/unit.ts';
 import { Segmented } from '../ui/fields.tsx';
 import { Empty, Panel } from '../ui/layout.tsx';
+import { spelledOut } from '../ui/words.ts';
 import { useWorkflow } from './store.ts';
 
 function FirstSteps(): ReactElement {
@@ -43,8 +45,11 @@ function FirstSteps(): ReactElement {
   );
 }
 
-function Print({ touch, paired }: { touch: ShownAttempt; paired: boolean }): ReactElement {
-  const { sample, explanation, ok } = touch;
+type View = 'sample' | 'pairs' | 'map';
+
+function Print({ touch, view }: { touch: ShownAttempt; view: View }): ReactElement {
+  const { sample, explanation, map, ok } = touch;
+  if (map && view === 'map') return <MapView map={map} marked={ok ? map.touches.length - 1 : undefined} />;
   if (!sample) {
     return (
       <Empty icon={ImageOff} title="This touch gave no image">
@@ -54,7 +59,7 @@ function Print({ touch, paired }: { touch: ShownAttempt; paired: boolean }): Rea
       </Empty>
     );
   }
-  if (!explanation || !paired) return <SampleView sample={sample} />;
+  if (!explanation || view !== 'pairs') return <SampleView sample={sample} />;
   const { picture, minutiae, pairs } = explanation;
   return (
     <Pairs
@@ -69,21 +74,23 @@ function Print({ touch, paired }: { touch: ShownAttempt; paired: boolean }): Rea
 /** The latest touch. */
 export function Stage(): ReactElement {
   const { touch } = useWorkflow();
-  const [view, setView] = useState<'pairs' | 'sample'>('pairs');
-  const { sample, explanation, captureId } = touch ?? {};
-  const paired = view === 'pairs';
+  const [chosen, choose] = useState<{ pairs?: View; map?: View }>({});
+  const { sample, explanation, map, captureId } = touch ?? {};
+  const other = map ? 'map' : 'pairs';
+  // The map comes first only where it is what the user steers by.
+  const view = chosen[other] ?? (map && !map.mostTouches ? 'sample' : other);
   const actions = sample && (
     <>
       <span className="muted truncate">{`Quality ${sample.quality} · ${sample.minutiae.length} minutiae`}</span>
-      {explanation && (
+      {(explanation || map) && (
         <Segmented
           label="View"
           options={[
             ['sample', 'Sample'],
-            ['pairs', 'Pairs'],
+            [other, spelledOut(other)],
           ]}
           value={view}
-          onChange={setView}
+          onChange={(view) => choose({ ...chosen, [other]: view })}
         />
       )}
       {captureId !== undefined && <ExportButton ids={[captureId]} />}
@@ -91,7 +98,7 @@ export function Stage(): ReactElement {
   );
   return (
     <Panel title="Print" actions={actions} flush>
-      {touch ? <Print touch={touch} paired={paired} /> : <FirstSteps />}
+      {touch ? <Print touch={touch} view={view} /> : <FirstSteps />}
     </Panel>
   );
 }

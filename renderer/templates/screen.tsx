@@ -1,10 +1,8 @@
-import { Cpu, ImageOff, MousePointerClick, RefreshCw, ScanLine, Trash, TriangleAlert, Users } from 'lucide-react';
+import { Cpu, RefreshCw, ScanLine, Trash, TriangleAlert, Users } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
 import type { Attempt } from '../../unit/protocol/attempt.ts';
 import type { EnrolledTemplate } from '../../unit/protocol/operations.ts';
 import { setMode, useWorkflow } from '../bench/store.ts';
-import { Preview } from '../captures/preview.tsx';
-import { useHistory } from '../captures/use-history.ts';
 import { bench } from '../connection.ts';
 import { confirm } from '../store/dialogs.ts';
 import { reporting, tell } from '../store/messages.ts';
@@ -15,6 +13,7 @@ import { Filter } from '../ui/fields.tsx';
 import { Empty, Panel, Screen } from '../ui/layout.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { counted, forWindow, hasWords, spelledOut } from '../ui/words.ts';
+import { Preview } from './preview.tsx';
 import { listTemplates, useTemplates } from './store.ts';
 
 const COLUMNS: Column<EnrolledTemplate>[] = [
@@ -90,21 +89,6 @@ function Unlisted({ error, isChip }: { error?: string; isChip: boolean }): React
   );
 }
 
-/** A template is the engine's secret, so the newest sample of its finger stands for it. */
-function LatestSample({ template }: { template?: EnrolledTemplate }): ReactElement {
-  const capture = useHistory().value?.list.findLast(
-    ({ identity, finger, size, rejectDetail }) =>
-      template && identity === template.identity && finger === template.finger && size > 0 && !rejectDetail,
-  );
-  return (
-    <Preview capture={capture}>
-      <Empty icon={template ? ImageOff : MousePointerClick} title={template ? 'No sample' : 'Select a template'}>
-        {template ? 'The capture history holds none of this finger.' : 'The newest sample of its finger appears here.'}
-      </Empty>
-    </Preview>
-  );
-}
-
 export function TemplatesScreen(): ReactElement {
   const { list, error } = useTemplates(true);
   const isChip = useUnit(({ info }) => info?.adapters.storage.origin === 'chip');
@@ -119,7 +103,7 @@ export function TemplatesScreen(): ReactElement {
     const chosen = new Set(keys);
     return rows.filter((row) => chosen.has(keyOf(row)));
   }, [rows, keys]);
-  const hasSamples = !isChip && Boolean(list?.length);
+  const hasPreview = !isChip && Boolean(list?.length);
   const actions = (
     <>
       <Button icon={RefreshCw} label="List again" disabled={!isFree} onClick={listTemplates} />
@@ -139,7 +123,7 @@ export function TemplatesScreen(): ReactElement {
       title="Templates"
       summary={list && counted(list.length, 'template', rows.length)}
       actions={actions}
-      columns={hasSamples ? '1fr max(27rem, 36%)' : '1fr'}
+      columns={hasPreview ? '1fr max(27rem, 44%)' : '1fr'}
     >
       <Panel
         title="Enrolled fingers"
@@ -170,7 +154,7 @@ export function TemplatesScreen(): ReactElement {
           />
         )}
       </Panel>
-      {hasSamples && <LatestSample template={selected.at(-1)} />}
+      {hasPreview && <Preview template={selected.at(-1)} />}
     </Screen>
   );
 }

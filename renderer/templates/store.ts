@@ -1,6 +1,7 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { EnrolledTemplate } from '../../unit/protocol/operations.ts';
+import type { ShownTemplate } from '../../unit/protocol/shown-template.ts';
 import { messageOf } from '../../winbio/errors.ts';
 import { bench, onBenchEvent } from '../connection.ts';
 import { useUnit } from '../store/unit.ts';
@@ -19,6 +20,17 @@ export async function listTemplates(): Promise<void> {
     (list) => useListing.setState({ list, error: undefined }),
     (error) => useListing.setState({ list: undefined, error: messageOf(error) }),
   );
+}
+
+let wanted: EnrolledTemplate | undefined;
+let reading: Promise<unknown> = Promise.resolve();
+
+/** One at a time, so that the rows which a user only passes through are never drawn. */
+export function readTemplate(template: EnrolledTemplate): Promise<ShownTemplate | undefined> {
+  wanted = template;
+  const read = reading.then(() => (wanted === template ? bench.shownTemplate(template) : undefined));
+  reading = read.catch(() => {});
+  return read;
 }
 
 /** Lists them when they are wanted and the unit is free. A chip is asked only by `listTemplates`. */

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
-import type { Explanation } from '../../engine/index.ts';
+import type { EnrollmentMap, Explanation } from '../../engine/index.ts';
 import { isVirtual, isWbdi } from '../../native-bridge/open-device.ts';
 import type { VirtualCommand } from '../../native-bridge/virtual/options.ts';
 import { Fault, InputError, messageOf } from '../../winbio/errors.ts';
@@ -16,8 +16,10 @@ import {
   eachOperation,
   type Operations,
   type Unit,
+  type Who,
 } from '../protocol/operations.ts';
 import { databasePath, type UnitOptions } from '../protocol/options.ts';
+import type { ShownTemplate } from '../protocol/shown-template.ts';
 import type { TraceEntry } from '../protocol/trace-entry.ts';
 import { type SensorsProcess, startSensorsProcess } from '../sensors/sensors.ts';
 import { nameOf, withAccounts } from './accounts.ts';
@@ -127,6 +129,10 @@ class Supervisor {
     return this.#inTurn(() => call(this.#process.remote));
   }
 
+  shownTemplate(who: Who): Promise<ShownTemplate> {
+    return this.#inTurn(() => this.#process.remote.shownTemplate(who));
+  }
+
   /** Places a finger for the pending or the next capture, or sets how the sensor misbehaves. */
   async commandVirtualSensor(command: VirtualCommand): Promise<void> {
     if (!isVirtual(this.options)) throw new InputError('This unit has no virtual sensor.');
@@ -140,6 +146,11 @@ class Supervisor {
   /** The paired minutiae of the last identify or verify, if the reference engine compared anything. */
   explainLastMatch(): Promise<Explanation | undefined> {
     return this.#process.remote.explain();
+  }
+
+  /** The touches of the open enrollment, if the reference engine has any. */
+  enrollmentMap(): Promise<EnrollmentMap | undefined> {
+    return this.#process.remote.enrollmentMap();
   }
 
   close(): Promise<void> {

@@ -1,7 +1,15 @@
 import type { Candidate } from '../../engine/adapter/enrolled.ts';
-import { type Explanation, explainMatch, type FeatureSet } from '../../engine/index.ts';
+import {
+  decodeTemplate,
+  type EnrollmentMap,
+  type Explanation,
+  explainMatch,
+  type FeatureSet,
+  mapOf,
+} from '../../engine/index.ts';
 import { commandVirtualSensor, type VirtualCommand } from '../../native-bridge/virtual/options.ts';
 import { Purpose } from '../../winbio/constants.ts';
+import { InputError } from '../../winbio/errors.ts';
 import { HR } from '../../winbio/hresult.ts';
 import { formatIdentity } from '../../winbio/identity.ts';
 import type { StorageRecord } from '../../winbio/slot.ts';
@@ -10,6 +18,7 @@ import type { Attempt } from '../protocol/attempt.ts';
 import type { UnitInfo } from '../protocol/info.ts';
 import { type Input, OPERATIONS, type OperationName, type Result, type Who } from '../protocol/operations.ts';
 import type { UnitOptions } from '../protocol/options.ts';
+import type { ShownTemplate } from '../protocol/shown-template.ts';
 import { type Assembly, assemble, rememberName } from './assemble.ts';
 import { attemptOf } from './attempt.ts';
 import { Lifecycle } from './lifecycle.ts';
@@ -125,6 +134,12 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     },
   };
 
+  async function shownTemplate(who: Who): Promise<ShownTemplate> {
+    const bytes = (await started.lineup.recordOf(subjectOf(who)))?.templateBlob;
+    if (!bytes) throw new InputError('The template is no longer stored.');
+    return started.referenceEngine ? { map: mapOf(decodeTemplate(bytes)) } : { bytes };
+  }
+
   function explained(outcome: WorkflowOutcome): Attempt {
     const { featureSet, candidate } = seen;
     // A verify of any finger can say which one it was.
@@ -151,6 +166,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
         started.lifecycle.keepToOneThread();
       }),
     recordOf: (who: Who) => operate('Read a record', () => started.lineup.recordOf(subjectOf(who))),
+    shownTemplate: (who: Who) => operate('Read a record', () => shownTemplate(who)),
     admit: (records: StorageRecord[]) => operate('Form a line-up', () => started.lineup.admit(records)),
     view: (numbers: number[]) => operate('View the line-up', (signal) => started.lineup.view(numbers, signal)),
     // The rest may come while an operation waits.
@@ -160,6 +176,7 @@ export function unitService(tracer: Tracer, events: UnitEvents) {
     /** The last comparison, minutia by minutia. */
     explain: (): Explanation | undefined =>
       seen.featureSet && seen.candidate && explainMatch(seen.featureSet, seen.candidate.template),
+    enrollmentMap: (): EnrollmentMap | undefined => started.referenceEngine?.enrollmentMap(),
     async shutDown(): Promise<void> {
       abort.abort();
       await running;

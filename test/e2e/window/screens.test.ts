@@ -43,7 +43,7 @@ test('templates, captures and the trace are listed, exported and deleted, and a 
 
   await goTo(page, 'Templates');
   await page.getByRole('gridcell', { name: MARKUP }).click();
-  await page.getByRole('application', { name: 'Fingerprint image' }).waitFor();
+  await page.getByRole('application', { name: 'Map of the finger' }).waitFor();
   await expectAccessible(page);
   await page.keyboard.press('Delete');
   await dialog.getByText(`Delete the template of ${MARKUP}, right index?`).waitFor();
