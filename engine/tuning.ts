@@ -54,8 +54,7 @@ export const COVERING = {
 
 /** Lengths are pixels at 500 dpi. */
 export const MAP = {
-  /** Two touches are laid together from these log odds on. */
-  textureOdds: 1,
+  /** Touches without a texture are laid together from these log odds on. */
   minutiaOdds: 1,
   /** Seams that put a spot further apart than this cannot both be right. */
   slack: 12,

@@ -49,7 +49,7 @@ function minutiaSeam(from: Print, to: Print): Seam | undefined {
 
 function textureSeam(template: Template, from: number, to: number): Seam | undefined {
   const joint = template.textures && jointOf(template.textures[from], template.textures[to]);
-  if (!joint || joint.odds < MAP.textureOdds) return undefined;
+  if (!joint) return undefined;
   const tiles = tilesOf(template);
   const ties = thinned(fingerPointsOf(tiles[from])).map((point): Tie => [point, moved(joint.pose, ...point)]);
   return { ties: ties.filter(([, point]) => showsFinger(tiles[to], ...point)), odds: joint.odds };
