@@ -47,20 +47,26 @@ export class Supervised<Remote extends object> {
   #gone = false;
   #onOperation = (): void => {};
 
-  /** `module` calls `serveParent`, and may call `local` in turn. */
+  /**
+   * `module` calls `serveParent`, and may call `local` in turn. A process that ends before it has linked gets a second try,
+   * because Windows builds of Node before 24.16 crash now and then as they connect.
+   */
   static async start<Remote extends object>(
     module: URL,
     local: object,
     supervision: Supervision,
+    tries = 2,
   ): Promise<Supervised<Remote>> {
-    const invitation = await invite();
+    const { address, accepted, withdraw } = await invite();
     try {
-      const child = await launch(module, { RIDGEBENCH_PARENT: invitation.address }, supervision);
-      void child.ended.then(invitation.withdraw);
-      return new Supervised(child, invitation.accepted, local, supervision);
-    } catch (error) {
-      invitation.withdraw();
-      throw error;
+      const child = await launch(module, { RIDGEBENCH_PARENT: address }, supervision);
+      const supervised = new Supervised<Remote>(child, accepted, local, supervision);
+      await Promise.race([accepted, supervised.ended]);
+      return supervised.#link || tries === 1
+        ? supervised
+        : await Supervised.start(module, local, supervision, tries - 1);
+    } finally {
+      withdraw();
     }
   }
 
@@ -99,12 +105,14 @@ export class Supervised<Remote extends object> {
 
     // Ticks are counted, not clock time, so that a stall of this process is not blamed on the child.
     let watched: { call?: TraceEntry; ticks: number } = { ticks: 0 };
-    let hung = false;
+    let hungAfter = 0;
     const watch = setInterval(() => {
       const call = this.#reader.stack.find(({ vendor }) => vendor);
       watched = { call, ticks: call && call === watched.call ? watched.ticks + 1 : 0 };
-      hung ||= deadline > 0 && watched.ticks * WATCH_MS >= deadline * 1000;
-      if (hung) child.kill();
+      // Loading is mostly the bench's own work, so a short deadline does not apply to it.
+      const limit = call?.kind === 'library' ? Math.max(deadline, DEFAULT_DEADLINE_SECONDS) : deadline;
+      if (deadline > 0 && watched.ticks * WATCH_MS >= limit * 1000) hungAfter ||= limit;
+      if (hungAfter) child.kill();
     }, WATCH_MS);
 
     this.ended = child.ended.then(async (ending) => {
@@ -113,7 +121,7 @@ export class Supervised<Remote extends object> {
       await atMost(this.#stopping ? STOPPED_DRAIN_WAIT_MS : DRAIN_WAIT_MS, drained);
       child.stdout.destroy();
       child.stderr.destroy();
-      const how = hung ? `did not return within ${deadline} s` : wineCrash ? `crashed (${wineCrash})` : ending;
+      const how = hungAfter ? `did not return within ${hungAfter} s` : wineCrash ? `crashed (${wineCrash})` : ending;
       const reason = printed.find((line) => /error/i.test(line));
       failure = new Fault(explainEnd(this.#reader.stack, how) + (reason ? ` ${reason}` : ''));
       this.#gone = true;

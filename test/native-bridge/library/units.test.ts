@@ -120,7 +120,7 @@ describe.for(['so', 'dll'])('%s', (extension) => {
   ])('with --%s, printed output lands under its call', async ([option, lines, notices], context) => {
     vi.stubEnv('QUIRK', 'talk');
     const { unit, log } = await openTestUnit({ [option]: await quirkyAdapter(context, extension) });
-    await unit.templates();
+    await unit.deleteTemplates({ identity: 'Nobody' });
     const printedIn = (name) => {
       const { id } = log.entries.find((entry) => entry.name === name);
       return log.entries.filter(({ kind, parent }) => kind === 'output' && parent === id).map((entry) => entry.name);
