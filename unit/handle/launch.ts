@@ -44,6 +44,9 @@ const launched = (child: ChildProcessByStdio<null, Readable, Readable>): Launche
   kill: () => void child.kill('SIGKILL'),
 });
 
+/** On Windows, Node can abort when a module reads `process.title` and the hidden console has none. */
+const TITLE = process.platform === 'win32' ? ['--title=Ridgebench'] : [];
+
 /** Runs one of our modules in a process of its own. */
 export async function launch(
   module: URL,
@@ -58,7 +61,11 @@ export async function launch(
   const env = { ...process.env, ...variables };
   if (!process.versions.electron)
     return launched(
-      spawn(modernNode() ?? process.execPath, [path], { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true }),
+      spawn(modernNode() ?? process.execPath, [...TITLE, path], {
+        env,
+        stdio: ['ignore', 'pipe', 'pipe'],
+        windowsHide: true,
+      }),
     );
   return launchUtility(path, env);
 }
