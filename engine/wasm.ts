@@ -19,7 +19,7 @@ interface Kernels {
   castVotes(probe: number, enrolled: number): void;
   takePose(): number;
   clearMosaic(): void;
-  lay(enrolled: number): void;
+  lay(probe: number, enrolled: number, reach: number): void;
   readMosaic(): void;
   reserve(bytes: number): number;
   extract(pixels: number, width: number, height: number, step: number, print: number): number;

@@ -1,7 +1,6 @@
 import type { Pose } from '../pose.ts';
 import { kernels, memory } from '../wasm.ts';
-import { finenessOf, preparedOf, type Texture } from './texture.ts';
-import { BEYOND_CHANCE, VOUCHING_RIDGES } from './tuning.ts';
+import { preparedOf, type Texture } from './texture.ts';
 
 /** Where a probe may lie on an enrolled touch. */
 export interface Lead {
@@ -9,13 +8,13 @@ export interface Lead {
   pose: Pose;
   /** The weight of the keypoints that vote for it. */
   votes: number;
+  /** The weight that wrong poses get from this probe. It is high where the ridges are alike all over. */
+  chance: number;
 }
 
 /** What a probe shows against the mean of the touches that it is laid on. An area counts every second pixel. */
 export interface Overlap {
   area: number;
-  /** Where the ridges coincide. */
-  agreeingArea: number;
   /** The sum of the touches' areas, and the part of it that lies as it lay on the sensor. */
   laidArea: number;
   stillArea: number;
@@ -23,11 +22,12 @@ export interface Overlap {
   ridges: number;
   grain: number;
   stillGrain: number;
-  /** How straight and parallel the probe's ridges are there. Such ridges fit any finger. */
-  flatness: number;
-  /** The finer the grain, the less likely it is to agree by chance. */
-  fineness: number;
-  votes: number;
+  /** That of the probe's grain with itself, laid in the same way. Skin has none, and a pattern that repeats does. */
+  echo: number;
+  /** How far the skin had to give, as a share of its length. */
+  stretch: number;
+  /** The share of the relief's power that is in the ridges. */
+  clarity: number;
 }
 
 let probed: Texture | undefined;
@@ -44,7 +44,7 @@ function useProbe(probe: Texture): void {
 const poseInKernels = (): Float32Array => new Float32Array(memory().buffer, kernels().POSE.value, 8);
 
 /** The poses with the most votes. `prepared` need hold no more than the keypoints. */
-export function votedPoses(probe: Texture, prepared: Uint8Array, count: number): Omit<Lead, 'touch'>[] {
+export function votedPoses(probe: Texture, prepared: Uint8Array, count: number): Pick<Lead, 'pose' | 'votes'>[] {
   useProbe(probe);
   const { castVotes, takePose, PROBE_TEXTURE, ENROLLED_TEXTURE } = kernels();
   memory().set(prepared, ENROLLED_TEXTURE.value);
@@ -53,52 +53,23 @@ export function votedPoses(probe: Texture, prepared: Uint8Array, count: number):
   return poses.filter(({ votes }) => votes > 0);
 }
 
-/** Aligns the probe with each lead's touch. The pose is that which the first one ends in. */
-export function overlapOf(probe: Texture, leads: Lead[]): { overlap: Overlap; pose: Pose } {
-  const fineness = Math.sqrt(finenessOf(probe) * finenessOf(leads[0].touch));
+/** Aligns the probe with each lead's touch, within reach of its pose. The pose is that which the first one ends in. */
+export function overlapOf(probe: Texture, leads: Lead[], reach = Infinity): { overlap: Overlap; pose: Pose } {
   useProbe(probe);
-  const { clearMosaic, lay, readMosaic, ENROLLED_TEXTURE, OVERLAP } = kernels();
+  const { clearMosaic, lay, readMosaic, PROBE_TEXTURE, ENROLLED_TEXTURE, OVERLAP } = kernels();
   clearMosaic();
   const [pose] = leads.map((lead) => {
     const prepared = preparedOf(lead.touch);
     memory().set(prepared, ENROLLED_TEXTURE.value);
     poseInKernels().set(lead.pose);
-    lay(ENROLLED_TEXTURE.value);
+    lay(PROBE_TEXTURE.value, ENROLLED_TEXTURE.value, reach);
     return [...poseInKernels()] as Pose;
   });
   readMosaic();
-  const [area, agreeingArea, laidArea, stillArea, ridges, grain, stillGrain, flatness] = new Float32Array(
+  const [area, laidArea, stillArea, ridges, grain, stillGrain, echo, stretch, clarity] = new Float32Array(
     memory().buffer,
     OVERLAP.value,
-    8,
+    9,
   );
-  const votes = leads.reduce((sum, lead) => sum + lead.votes, 0);
-  return {
-    overlap: { area, agreeingArea, laidArea, stillArea, ridges, grain, stillGrain, flatness, fineness, votes },
-    pose,
-  };
+  return { overlap: { area, laidArea, stillArea, ridges, grain, stillGrain, echo, stretch, clarity }, pose };
 }
-
-/** The terms that the score weighs. */
-export function overlapTermsOf(overlap: Overlap) {
-  const { area, agreeingArea, laidArea, stillArea, ridges, grain, stillGrain, flatness, fineness, votes } = overlap;
-  const [doubted, vouched] = VOUCHING_RIDGES;
-  const trust = Math.max(0, Math.min(1, (ridges - doubted) / (vouched - doubted)));
-  const side = Math.sqrt(area) / 30;
-  const deviations = Math.max(0, (grain + trust * stillGrain) * Math.sqrt(2 * area) * fineness);
-  const ridgeFit = -Math.log(1.02 - ridges) * side;
-  return {
-    constant: 1,
-    // Chance gives a few deviations to any pair and hardly ever more, so the evidence rises steeply there.
-    grain: (Math.max(0, ridges) * deviations * Math.min(deviations, BEYOND_CHANCE) ** 2) / 100,
-    ridges: ridgeFit,
-    flatRidges: ridgeFit * flatness,
-    side,
-    agreeingSide: Math.sqrt(agreeingArea) / 30,
-    flatness,
-    votes: Math.log(1 + votes) * Math.max(0, 1 - (2 * (1 - trust) * stillArea) / (laidArea + 1)),
-    layers: Math.log((laidArea + 1) / (area + 1)),
-  };
-}
-
-export type OverlapTerms = ReturnType<typeof overlapTermsOf>;

@@ -1,7 +1,8 @@
 import { around, centreOf, chained, moved, type Point, type Pose } from '../pose.ts';
 import { oddsOf } from '../score.ts';
-import { type Lead, type OverlapTerms, overlapOf, overlapTermsOf, votedPoses } from './overlap.ts';
+import { type Lead, overlapOf, votedPoses } from './overlap.ts';
 import { TEXTURE_MODEL } from './score-model.ts';
+import { type OverlapTerms, overlapTermsOf } from './terms.ts';
 import { preparedOf, type Texture } from './texture.ts';
 import { SEARCH } from './tuning.ts';
 
@@ -12,21 +13,32 @@ export interface Alignment extends Lead {
   odds: number;
 }
 
-function aligned(probe: Texture, leads: Lead[]): Alignment {
-  const { overlap, pose } = overlapOf(probe, leads);
-  const terms = overlapTermsOf(overlap);
-  return { ...leads[0], pose, terms, odds: oddsOf(terms, TEXTURE_MODEL.alone) };
+const { minutiae: _, clearMinutiae: __, ...TEXTURE_WEIGHTS } = TEXTURE_MODEL.weights;
+
+function aligned(probe: Texture, leads: Lead[], reach?: number): Alignment {
+  const { overlap, pose } = overlapOf(probe, leads, reach);
+  const terms = overlapTermsOf(probe, leads, overlap);
+  return { ...leads[0], pose, terms, odds: oddsOf(terms, TEXTURE_WEIGHTS) };
 }
 
-const leadsOn = (probe: Texture, touches: Texture[]): Lead[] =>
-  touches
+/** Most votes first. */
+function leadsOn(probe: Texture, touches: Texture[]): Lead[] {
+  const leads = touches
     .flatMap((touch) => votedPoses(probe, preparedOf(touch), SEARCH.poses).map((voted) => ({ ...voted, touch })))
     .sort((a, b) => b.votes - a.votes);
+  const weaker = leads.slice(leads.length >> 1);
+  const chance = weaker.reduce((sum, { votes }) => sum + votes, 0) / weaker.length;
+  return leads.map((lead) => ({ ...lead, chance }));
+}
 
 const likeliestFirst = (alignments: Alignment[]): Alignment[] => alignments.sort((a, b) => b.odds - a.odds);
 
-const alignedSingly = (probe: Texture, leads: Lead[], touches: number): Alignment[] =>
-  likeliestFirst(leads.slice(0, SEARCH.alignments + touches).map((lead) => aligned(probe, [lead])));
+/** A glance at the middle of each lead tells which are worth aligning in full. */
+function alignedSingly(probe: Texture, leads: Lead[], touches: number): Alignment[] {
+  const glances = leads.slice(0, SEARCH.glances + touches).map((lead) => aligned(probe, [lead], SEARCH.glance));
+  const likeliest = likeliestFirst(glances).slice(0, Math.min(touches, SEARCH.alignments));
+  return likeliestFirst(likeliest.map((lead) => aligned(probe, [lead])));
+}
 
 const joints = new WeakMap<Texture, WeakMap<Texture, Alignment | undefined>>();
 
@@ -35,7 +47,7 @@ export function jointOf(from: Texture, to: Texture): Alignment | undefined {
   const known = joints.get(from) ?? new WeakMap();
   joints.set(from, known);
   if (!known.has(to)) {
-    const [best] = alignedSingly(from, leadsOn(from, [to]), 0);
+    const [best] = alignedSingly(from, leadsOn(from, [to]), 1);
     known.set(to, best?.odds >= SEARCH.joiningOdds ? best : undefined);
   }
   return known.get(to);
@@ -48,9 +60,11 @@ const SAME_PLACE = 8;
 /** The points of a grid over the probe that a pose puts on a touch. */
 function pointsOn(probe: Texture, pose: Pose, { width, height }: Texture): Point[] {
   const points: Point[] = [];
+  const [left, top] = moved(pose, 0, 0);
   for (let y = GRID / 2; y < probe.height; y += GRID) {
     for (let x = GRID / 2; x < probe.width; x += GRID) {
-      const [u, v] = moved(pose, x, y);
+      const u = left + pose[0] * x + pose[1] * y;
+      const v = top + pose[2] * x + pose[3] * y;
       if (u > 0 && v > 0 && u < width && v < height) points.push([x, y]);
     }
   }
@@ -70,7 +84,7 @@ function neighboursOf(probe: Texture, anchor: Alignment, touches: Texture[], lea
     const pose = chained(anchor.pose, joint.pose);
     const points = pointsOn(probe, pose, touch);
     const votes = leads.find((lead) => lead.touch === touch && agrees(lead, pose))?.votes ?? 0;
-    return { touch, pose: around(pose, centreOf(points)), votes, area: points.length * GRID ** 2 };
+    return { ...anchor, touch, pose: around(pose, centreOf(points)), votes, area: points.length * GRID ** 2 };
   });
   return neighbours
     .filter(({ area }) => area >= SEARCH.leastOverlap)
@@ -82,7 +96,9 @@ function neighboursOf(probe: Texture, anchor: Alignment, touches: Texture[], lea
 export function bestAlignment(probe: Texture, touches: Texture[]): Alignment | undefined {
   const leads = leadsOn(probe, touches);
   const anchors = alignedSingly(probe, leads, touches.length).slice(0, SEARCH.mosaics);
+  if (anchors[0]?.odds >= SEARCH.certainOdds) return anchors[0];
   const mosaics = anchors.flatMap((anchor) => {
+    if (anchor.odds < SEARCH.hopelessOdds) return [];
     const neighbours = neighboursOf(probe, anchor, touches, leads);
     return neighbours.length ? aligned(probe, [anchor, ...neighbours]) : [];
   });

@@ -1,17 +1,26 @@
 import { expect, test } from 'vitest';
 import { compare, DEFAULT_THRESHOLD, extract, templateOf } from '../../engine/index.ts';
-import { distorted, errorsOf, FVC_SETS, IMPRESSIONS, meanOf, pairsOf, readSet } from '../../scripts/print-sets.ts';
-import { cropped } from '../../study/what-if.ts';
+import {
+  CAPACITIVE,
+  distorted,
+  errorsOf,
+  FVC_SETS,
+  meanOf,
+  pairsOf,
+  readFingers,
+  readSet,
+} from '../../scripts/print-sets.ts';
+import { cutsOf, samplesOf, trialsOf } from '../../scripts/small-trials.ts';
 import { needShared } from '../support/needs.ts';
 
-const samplesOf = (set, vary = (image) => image) => readSet(set).map((image, i) => extract(vary(image, i)));
+const extracted = (set, vary = (image) => image) => readSet(set).map((image, i) => extract(vary(image, i)));
 const scored = (samples) =>
   pairsOf(samples, (a, b) => ({ score: compare(a, templateOf(b)), quality: Math.min(a.quality, b.quality) }));
 const errorRates = (pairs) => errorsOf(pairs.map(({ isGenuine, result }) => ({ isGenuine, result: result.score })));
 
 test('on the FVC sets errors and rejections are rare, the score keeps its word, and quality foretells misses', (context) => {
   needShared(context, 'prints');
-  const samples = FVC_SETS.map((set) => samplesOf(set));
+  const samples = FVC_SETS.map((set) => extracted(set));
   const sets = samples.map(scored);
   expect(meanOf(sets.map((pairs) => errorRates(pairs).eer))).toBeLessThan(0.6);
   expect(meanOf(sets.map((pairs) => errorRates(pairs).fnmr))).toBeLessThan(1.5);
@@ -28,23 +37,44 @@ test('on the FVC sets errors and rejections are rare, the score keeps its word, 
   expect(missRate(poor)).toBeGreaterThan(4 * missRate(good));
 });
 
-test('a small sensor with seven touches enrolled has an EER under 3 %', (context) => {
+const trialScores = (trials) =>
+  trials.map(({ probe, enrolled, fingers: [own, other] }) => ({
+    isGenuine: own === other,
+    result: compare(probe, templateOf(...enrolled)),
+  }));
+
+test.for([
+  [160, 3],
+  [96, 10],
+])(
+  'FVC prints cut to %d pixels square, with seven touches enrolled, have an EER under %d percent',
+  ([side, limit], context) => {
+    needShared(context, 'prints');
+    const sets = FVC_SETS.map((set) => {
+      const trials = trialsOf(samplesOf(cutsOf(readFingers(set), { width: side, height: side })), 7);
+      // Each probe meets its own finger and one other.
+      return trialScores(
+        trials.filter(
+          ({ fingers: [own, other] }, i) => other === own || other === (own + 1 + (Math.floor(i / 10) % 8)) % 10,
+        ),
+      );
+    });
+    expect(errorsOf(sets.flat()).eer).toBeLessThan(limit);
+  },
+);
+
+test('a real sensor, cut to 80 x 64, misses at most a quarter of the touches and matches no other finger', (context) => {
   needShared(context, 'prints');
-  const eers = FVC_SETS.map((set) => {
-    const samples = samplesOf(set, (image) => cropped(image, { width: 160, height: 160 }));
-    const fingers = Object.values(Object.groupBy(samples, (_, i) => Math.floor(i / IMPRESSIONS)));
-    const trials = samples.flatMap((probe, i) =>
-      fingers.map((touches) => ({
-        isGenuine: touches.includes(probe),
-        result: compare(probe, templateOf(...touches.toSpliced(i % IMPRESSIONS, 1))),
-      })),
-    );
-    return errorsOf(trials).eer;
-  });
-  expect(meanOf(eers)).toBeLessThan(3);
+  const fingers = samplesOf(cutsOf(readFingers(CAPACITIVE), { width: 80, height: 64 }));
+  const matches = (probe, finger) => compare(probe, templateOf(...finger.slice(0, 20))) >= DEFAULT_THRESHOLD;
+  const [own, others] = [0, 1].map((shift) =>
+    fingers.flatMap((touches, i) => touches.slice(20).map((probe) => Number(matches(probe, fingers.at(i - shift))))),
+  );
+  expect(meanOf(own)).toBeGreaterThanOrEqual(0.75);
+  expect(meanOf(others)).toBe(0);
 });
 
 test('strongly distorted prints at any angle still match', (context) => {
   needShared(context, 'prints');
-  expect(errorRates(scored(samplesOf('fvc2002-db1-b', distorted))).eer).toBeLessThan(3);
+  expect(errorRates(scored(extracted('fvc2002-db1-b', distorted))).eer).toBeLessThan(3);
 });

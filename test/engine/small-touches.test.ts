@@ -1,11 +1,17 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Gallery } from '../../engine/gallery.ts';
 import { compare, DEFAULT_THRESHOLD, extract, templateOf } from '../../engine/index.ts';
 import { chained, IN_PLACE, inverse, moved } from '../../engine/pose.ts';
 import { jointOf } from '../../engine/texture/search.ts';
 import { levelAt } from '../../engine/texture/texture.ts';
+import { seededRandom } from '../../native-bridge/virtual/random.ts';
 import { remapped } from '../../scripts/print-sets.ts';
-import { print } from '../support/prints.ts';
+import { evaluate } from '../../study/evaluate.ts';
+import { enroll } from '../../unit/handle/enroll.ts';
+import { print, printFile } from '../support/prints.ts';
+import { scratch } from '../support/scratch.ts';
+import { openTestUnit } from '../support/units.ts';
 
 const size = { width: 80, height: 64 };
 const tiny = (finger, impression, pose) => extract(print(finger, impression, { size, x: 0, y: 0, ...pose }));
@@ -30,6 +36,18 @@ test.for([10, 30, 60])('different fingers do not match under a fixed pattern of 
   // Below the core all fingers have much the same flat ridges.
   const samples = Array.from({ length: 12 }, (_, finger) => tiny(finger, 1, { pattern, y: -130, angle: 0 }));
   const scores = samples.flatMap((probe, i) => compare(probe, templateOf(...samples.toSpliced(i, 1))));
+  expect(Math.max(...scores)).toBeLessThan(DEFAULT_THRESHOLD);
+});
+
+test.for([8, 12, 16])('nor do they under a pattern that repeats every %d pixels', (period) => {
+  const random = seededRandom(period);
+  const tile = Array.from({ length: period * period }, () => random(-60, 60));
+  const samples = Array.from({ length: 8 }, (_, finger) => {
+    const image = print(finger, 1, { size, x: 0, y: -130, angle: 0 });
+    const offsetAt = (i) => tile[(Math.floor(i / size.width) % period) * period + ((i % size.width) % period)];
+    return extract({ ...image, pixels: image.pixels.map((grey, i) => 64 + grey / 2 + offsetAt(i)) });
+  });
+  const scores = samples.map((probe, i) => compare(probe, templateOf(...samples.toSpliced(i, 1))));
   expect(Math.max(...scores)).toBeLessThan(DEFAULT_THRESHOLD);
 });
 
@@ -72,4 +90,32 @@ test('a texture ends where the finger does', () => {
   const { texture } = tiny(1, 1, { size: { width: 160, height: 160 }, x: 140, angle: 0 });
   expect(levelAt(texture, 2, 80)).toBe(0);
   expect(levelAt(texture, 130, 80)).toBeGreaterThan(0);
+});
+
+test('a unit enrolls tiny touches from files, and after a restart gives the score of a plain comparison', async () => {
+  const folder = scratch();
+  const db = join(folder, 'tiny.db');
+  const poseOf = (impression) => ({ size, x: 12 * impression, y: -130, angle: 0 });
+  const filesOf = (finger, impressions) => impressions.map((i) => printFile(folder, finger, i, poseOf(i)));
+  for (const finger of [1, 2]) {
+    const { unit } = await openTestUnit({ db, files: filesOf(finger, [0, 2]) });
+    expect(await enroll(unit, { identity: `owner ${finger}`, finger: 2 })).toMatchObject({ result: 'S_OK' });
+    await unit.close();
+  }
+  const { unit } = await openTestUnit({ db, files: [2, 3].flatMap((finger) => filesOf(finger, [1])) });
+  const [probe, ...touches] = [1, 0, 2].map((i) => extract(print(2, i, poseOf(i))));
+  const score = expect.closeTo(compare(probe, templateOf(...touches)), 0);
+  expect(await unit.identify()).toMatchObject({ identity: 'owner 2', score });
+  expect(await unit.identify()).toMatchObject({ result: 'WINBIO_E_UNKNOWN_ID' });
+});
+
+test('a study does not accuse a small touch that overlaps no other of its finger', async () => {
+  const folder = scratch();
+  for (const finger of [1, 2]) {
+    for (const i of [0, 1, 2, 3, 4])
+      printFile(folder, finger, i, { size: { width: 120, height: 120 }, x: 0, y: i ? -70 : 90 });
+  }
+  const { study } = await evaluate({ folder, threads: 1 });
+  expect(study.fnmr.rate).toBeCloseTo(4 / 10);
+  expect(study.suspects).toEqual([]);
 });

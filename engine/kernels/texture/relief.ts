@@ -4,7 +4,8 @@ import { pixelSlopes } from '../extraction/flow';
 import { blurred, mixture, Plane, product } from '../extraction/plane';
 import { resampled } from '../extraction/resampled';
 import { add, all, dot, mul } from '../lanes';
-import { removeLineNoise } from './line-noise';
+import { removeBankNoise, removeLineNoise } from './line-noise';
+import { pixelNoiseOf } from './pixel-noise';
 import * as tuning from './tuning';
 
 /** Levels run from 1 to 15 around this one, and 0 is outside the finger. */
@@ -51,6 +52,10 @@ function maskOf(grey: Plane, smooth: Plane, power: Plane): Plane {
     const isInside = f32x4.lt(step, mul(power.vector(i), all(squared(2 * tuning.EDGE_RATIO))));
     mask.setVector(i, v128.and(all(1), v128.and(isInside, f32x4.gt(slopes.vector(i), all(least * least)))));
   }
+  // Blurring leaves a thin halo outside the outline.
+  const breadth = blurred(mask, tuning.BREADTH_WIDTH);
+  for (let i = 0; i < mask.bytes; i += 16)
+    mask.setVector(i, v128.and(mask.vector(i), f32x4.gt(breadth.vector(i), all(tuning.LEAST_BREADTH))));
   return mask;
 }
 
@@ -69,7 +74,11 @@ export function reliefOf(pixels: usize, width: i32, height: i32, step: f32): Rel
   const detail = mixture(smooth, 1, blurred(grey, tuning.BACKGROUND_WIDTH), -1);
   const roughPower = blurred(product(detail, detail), tuning.CONTRAST_WIDTH);
   const mask = maskOf(grey, smooth, roughPower);
-  removeLineNoise(detail, lineWeightsOf(mask, roughPower), tuning.LINE_DOUBT);
+  const weights = lineWeightsOf(mask, roughPower);
+  removeBankNoise(detail, weights, tuning.LINE_DOUBT);
+  removeLineNoise(detail, weights, tuning.LINE_DOUBT);
+  // Faint ridges are left faint where they drown in noise, so that they weigh less.
+  const noise = pixelNoiseOf(grey, mask);
   const power = blurred(product(detail, detail), tuning.CONTRAST_WIDTH);
 
   const relief = changetype<Relief>(heap.alloc(4 + ((grey.width * grey.height) >> 1)));
@@ -77,7 +86,7 @@ export function reliefOf(pixels: usize, width: i32, height: i32, step: f32): Rel
   relief.height = <u16>grey.height;
   for (let y = 0; y < grey.height; y++) {
     for (let x = 0; x < grey.width; x++) {
-      const steps = detail.at(x, y) / (sqrt(power.at(x, y) + 0.01) * tuning.LEVEL_STEP);
+      const steps = detail.at(x, y) / (sqrt(power.at(x, y) + 0.01 + noise) * tuning.LEVEL_STEP);
       const level = mask.at(x, y) === 0 ? 0 : MIDDLE + rounded(clamp(steps, -7, 7));
       const address = relief.address(x, y);
       store<u8>(address, x & 1 ? load<u8>(address) | (level << 4) : level);

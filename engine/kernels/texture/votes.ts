@@ -1,8 +1,8 @@
-import { greater, lengthOf, squared, sumOfLanes } from '../arithmetic';
+import { lengthOf, squared, sumOfLanes } from '../arithmetic';
 import { add, all, cross, dot, mul, sub } from '../lanes';
 import { BITS } from './keypoints';
 import { pose, Texture } from './texture';
-import { CHANCE_BITS, VOTE_SLACK, VOTE_STRETCH, VOTE_TURN, VOTERS } from './tuning';
+import { CHANCE_BITS, STAYING_BITS, VOTE_SLACK, VOTE_STRETCH, VOTE_TURN, VOTERS } from './tuning';
 
 // Each vote says where a point of the probe lies in the enrolled touch, and how it is turned. One array for each field.
 const FROM_X = memory.data(VOTERS * 4, 16);
@@ -19,40 +19,53 @@ const AGREEING = memory.data(VOTERS * 4, 16);
 /** The length of those arrays. */
 let bytes = 0;
 
-/** The descriptor that differs in the fewest bits, either way round. The bits are in the high half, and its offset in the low. */
-function nearest(staying: u64, flipping: u64, first: usize, count: i32): i32 {
-  let least = 2 * BITS;
-  let found = first;
-  for (let at = first, end = first + (count << 4); at < end; at += 16) {
-    const flipped = <i32>popcnt(flipping ^ load<u64>(at, 8));
-    const bits = <i32>popcnt(staying ^ load<u64>(at)) + min(flipped, BITS - flipped);
-    if (bits >= least) continue;
-    least = bits;
-    found = at;
+/** The fewest bits in which a descriptor has differed, in the high half, and its offset in the low. */
+let nearest = 0;
+
+function consider(first: usize, offset: i32, stayingBits: i32, flipping: u64): void {
+  if (stayingBits > STAYING_BITS) return;
+  const flipped = <i32>popcnt(flipping ^ load<u64>(first + offset, 8));
+  nearest = min(nearest, ((stayingBits + min(flipped, BITS - flipped)) << 16) | offset);
+}
+
+/** Looks for the most similar descriptor, either way round. Half of its bits rule out nearly every other. */
+function findNearest(staying: u64, flipping: u64, first: usize, count: i32): void {
+  nearest = CHANCE_BITS << 16;
+  let offset = 0;
+  for (const end = (count & ~3) << 4; offset < end; offset += 64) {
+    const at = first + offset;
+    inline.always(consider(first, offset, <i32>popcnt(staying ^ load<u64>(at)), flipping));
+    inline.always(consider(first, offset + 16, <i32>popcnt(staying ^ load<u64>(at, 16)), flipping));
+    inline.always(consider(first, offset + 32, <i32>popcnt(staying ^ load<u64>(at, 32)), flipping));
+    inline.always(consider(first, offset + 48, <i32>popcnt(staying ^ load<u64>(at, 48)), flipping));
   }
-  return (least << 16) | <i32>(found - first);
+  for (; offset < count << 4; offset += 16)
+    consider(first, offset, <i32>popcnt(staying ^ load<u64>(first + offset)), flipping);
 }
 
 /** Keypoints from all over the probe each vote for the enrolled keypoint that is most like them. */
 export function castVotes(probe: Texture, enrolled: Texture): void {
-  const voters = enrolled.count === 0 ? 0 : min(probe.count, VOTERS);
-  bytes = voters << 2;
+  const voters = min(probe.count, VOTERS);
+  bytes = 0;
   memory.fill(WEIGHT, 0, VOTERS * 4);
-  for (let at = 0; at < bytes; at += 4) {
-    const index = (at * probe.count) / bytes;
+  for (let voter = 0; voter < voters; voter++) {
+    const index = (voter * probe.count) / voters;
     const flipping = load<u64>(probe.descriptors + (index << 4), 8);
-    const found = nearest(load<u64>(probe.descriptors + (index << 4)), flipping, enrolled.descriptors, enrolled.count);
-    const offset = found & 0xffff;
+    findNearest(load<u64>(probe.descriptors + (index << 4)), flipping, enrolled.descriptors, enrolled.count);
+    const margin = CHANCE_BITS - (nearest >> 16);
+    if (margin === 0) continue;
+    const offset = nearest & 0xffff;
     const sign: f32 = <i32>popcnt(flipping ^ load<u64>(enrolled.descriptors + offset, 8)) > BITS / 2 ? -1 : 1;
     const from = probe.keypoint(index);
     const to = enrolled.keypoint(offset >> 4);
-    store<f32>(FROM_X + at, from.x);
-    store<f32>(FROM_Y + at, from.y);
-    store<f32>(TO_X + at, to.x);
-    store<f32>(TO_Y + at, to.y);
-    store<f32>(COS + at, sign * (from.cos * to.cos + from.sin * to.sin));
-    store<f32>(SIN + at, sign * (from.cos * to.sin - from.sin * to.cos));
-    store<f32>(WEIGHT + at, squared(greater(1, CHANCE_BITS - <f32>(found >> 16)) * 0.1));
+    store<f32>(FROM_X + bytes, from.x);
+    store<f32>(FROM_Y + bytes, from.y);
+    store<f32>(TO_X + bytes, to.x);
+    store<f32>(TO_Y + bytes, to.y);
+    store<f32>(COS + bytes, sign * (from.cos * to.cos + from.sin * to.sin));
+    store<f32>(SIN + bytes, sign * (from.cos * to.sin - from.sin * to.cos));
+    store<f32>(WEIGHT + bytes, squared(<f32>margin * 0.1));
+    bytes += 4;
   }
   for (let at = 0; at < bytes; at += 4) store<f32>(SUPPORT + at, supportOf(at));
 }

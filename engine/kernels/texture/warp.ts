@@ -81,6 +81,18 @@ export function place(enrolled: Texture, column: i32, row: i32): bool {
   return landingX > -2 && landingY > -2 && landingX < <f32>enrolled.width + 1 && landingY < <f32>enrolled.height + 1;
 }
 
+/** How far the affine map is from a mere turn, squared. */
+export function stretchOf(): f32 {
+  return (
+    squared(0.5 * (xx * xx + yx * yx - 1)) + squared(0.5 * (xy * xy + yy * yy - 1)) + 0.5 * squared(xx * xy + yx * yy)
+  );
+}
+
+/** Whether the probe's rows lie along rows or columns, as they must for a pattern of the sensor's to agree. */
+export function isSquare(): bool {
+  return min(abs(xx + yy), abs(yx - xy)) < 2 * tuning.SQUARE_TURN;
+}
+
 /** Reads the enrolled touch under some samples of the placed block. */
 export function lookUnder(enrolled: Texture, vector: i32): void {
   const x = offsetsX(vector);
@@ -253,7 +265,7 @@ function grant(block: Block): void {
   block.shiftY = (a * pullY - b * pullX) * inverse;
 }
 
-function isWithin(reach: f32, column: i32, row: i32): bool {
+export function isWithin(reach: f32, column: i32, row: i32): bool {
   return squared(centreOf(column) - pose.fromX) + squared(centreOf(row) - pose.fromY) <= reach * reach;
 }
 
@@ -279,15 +291,18 @@ function step(enrolled: Texture, reach: f32): bool {
   return isMore;
 }
 
-/** Lays the probe on a touch, from the centre of `pose` outwards. */
-export function warp(enrolled: Texture): void {
+/** Lays the probe on a touch, from the centre of `pose` outwards, as far as `limit`. */
+export function warp(enrolled: Texture, limit: f32): void {
   memory.fill(AFFINE, 0, 6 * 4);
   memory.fill(BLOCKS, 0, columns * rows * offsetof<Block>());
   compose();
   let reach = tuning.FIRST_REACH;
   step(enrolled, reach);
-  while (step(enrolled, reach)) reach *= tuning.REACH_GROWTH;
-  for (let i = 0; i < tuning.SETTLING_ROUNDS; i++) step(enrolled, reach * tuning.REACH_GROWTH);
+  while (step(enrolled, reach)) {
+    if (reach === limit) return;
+    reach = min(limit, reach * tuning.REACH_GROWTH);
+  }
+  for (let i = 0; i < tuning.SETTLING_ROUNDS; i++) step(enrolled, min(limit, reach * tuning.REACH_GROWTH));
 }
 
 /** Makes `pose` the affine map that was found, around a point of the probe. */
