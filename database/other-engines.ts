@@ -12,7 +12,8 @@ interface Row extends Identity {
 
 export const templatesOfOtherEngines = (db: Connection, own: Guid): Row[] =>
   db.all(
-    'SELECT store AS engine, identity_type AS type, identity AS value, sub_factor AS subFactor, length(template) AS size FROM records WHERE store != ?',
+    `SELECT store AS engine, identity_type AS type, identity AS value, sub_factor AS subFactor, length(template) AS size
+     FROM records WHERE store IN (SELECT id FROM stores WHERE id != ?) ORDER BY id`,
     own,
   );
 

@@ -5,6 +5,8 @@ import { decode, encode } from 'cborg';
 
 const TOKEN_BYTES = 32;
 const LENGTH_BYTES = 4;
+const LONG_BYTES = 16_384;
+const JSON_MARK = 0xff;
 
 export interface Link {
   send(message: unknown): void;
@@ -55,14 +57,30 @@ export function join(address: string): Link {
   return linkOver(socket);
 }
 
-/** Each message is CBOR behind its length. */
+/** Whether JSON gives it back as it is. */
+function isPlain(value: unknown): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return true;
+  return (Array.isArray(value) || value?.constructor === Object) && Object.values(value).every(isPlain);
+}
+
+/** A long list takes ten times as long in CBOR, so a plain one goes as JSON. No CBOR begins with that mark. */
+function pack(message: unknown): Uint8Array {
+  const json = isPlain(message) ? JSON.stringify(message) : '';
+  return json.length > LONG_BYTES ? Buffer.concat([Uint8Array.of(JSON_MARK), Buffer.from(json)]) : encode(message);
+}
+
+const unpack = <T>(body: Buffer): T =>
+  body[0] === JSON_MARK ? JSON.parse(body.toString('utf8', 1)) : decode(new Uint8Array(body));
+
+/** Each message goes behind its length. */
 function linkOver(socket: Socket): Link {
   socket.setNoDelay(true);
   // An error closes the socket, and `closed` reports that.
   socket.on('error', () => {});
   return {
     send(message) {
-      const body = encode(message);
+      const body = pack(message);
       const length = Buffer.alloc(LENGTH_BYTES);
       length.writeUInt32LE(body.length);
       socket.write(Buffer.concat([length, body]));
@@ -75,7 +93,7 @@ function linkOver(socket: Socket): Link {
           const part: Buffer | null = socket.read(wanted);
           if (part?.length !== wanted) return;
           length = length === undefined ? part.readUInt32LE() : undefined;
-          if (length === undefined) listener(decode(new Uint8Array(part)));
+          if (length === undefined) listener(unpack(part));
         }
       };
       socket.on('readable', drain);

@@ -69,7 +69,8 @@ export function formatIdentity({ type, value }: Identity): string {
   if (type === IdentityType.GUID) return decodeGuid(value);
   if (type === IdentityType.SECURE_ID) return `secure-id:${toHex(value)}`;
   if (type !== IdentityType.SID || value.length !== 8 + 4 * value[1]) return `type ${type}: ${toHex(value)}`;
-  const view = viewOf(value);
-  const parts = Array.from({ length: value[1] }, (_, i) => view.getUint32(8 + 4 * i, true));
-  return ['S', value[0], view.getUint16(2) * 2 ** 32 + view.getUint32(4), ...parts].join('-');
+  let text = `S-${value[0]}-${value.subarray(2, 8).reduce((authority, byte) => 256 * authority + byte)}`;
+  for (let at = 8; at < value.length; at += 4)
+    text += `-${value[at] + 256 * (value[at + 1] + 256 * (value[at + 2] + 256 * value[at + 3]))}`;
+  return text;
 }

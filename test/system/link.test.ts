@@ -7,6 +7,7 @@ test('messages of any size arrive whole and in order, also those sent before any
   const messages = [
     ...Array.from({ length: 200 }, (_, i) => new Uint8Array(i * i).fill(i)),
     'x'.repeat(3_000_000),
+    ...[null, undefined, Number.NaN, Uint8Array.of(1)].map((odd) => [{ long: 'é😀'.repeat(20_000), odd }]),
     { last: true },
   ];
   messages.forEach(near.send);
@@ -14,7 +15,7 @@ test('messages of any size arrive whole and in order, also those sent before any
   const far = await accepted;
   far.onMessage((message) => received.push(message));
   await expect.poll(() => received.length).toBe(messages.length);
-  expect(received).toEqual(messages);
+  expect(received).toStrictEqual(messages);
   near.close();
   await far.closed;
 });
