@@ -1,88 +1,87 @@
 import { useProbe } from './evidence.ts';
 import type { FeatureSet } from './feature-set.ts';
-import { DESCRIPTOR_BYTES, descriptorsOf, minutiaeOf, type Print } from './print.ts';
+import { likenessOf, Sketches } from './search/sketches.ts';
+import { GLANCE, SCRUTINY, SKIM } from './search/tuning.ts';
 import type { Template } from './template.ts';
 import { TextureGallery } from './texture/gallery.ts';
-import { SEARCH_ROUNDS, SEARCH_SPREAD } from './tuning.ts';
-import { kernels, memory } from './wasm.ts';
 
-type SearchRound = (typeof SEARCH_ROUNDS)[number];
-
-interface Entry<Owner> {
+interface Finger<Owner> {
   owner: Owner;
-  /** The descriptors of each touch. */
+  /** The sketches of each touch. */
   touches: Uint8Array[];
-  /** To the latest probe. */
-  likeness: number;
 }
 
-/** A touch's descriptors, each next one that of a good minutia far from those before, so that any first few cover it. */
-function spreadDescriptorsOf(print: Print): Uint8Array {
-  const minutiae = minutiaeOf(print, { left: 0, top: 0, step: 1 });
-  const left = descriptorsOf(print).map((bytes, i) => ({ bytes, minutia: minutiae[i], merit: minutiae[i].quality }));
-  const spread = new Uint8Array(left.length * DESCRIPTOR_BYTES);
-  for (let offset = 0; left.length > 0; offset += DESCRIPTOR_BYTES) {
-    const next = left.reduce((best, other) => (other.merit > best.merit ? other : best));
-    left.splice(left.indexOf(next), 1);
-    spread.set(next.bytes, offset);
-    for (const other of left) {
-      const { x, y, quality } = other.minutia;
-      const distance = Math.sqrt((x - next.minutia.x) ** 2 + (y - next.minutia.y) ** 2);
-      other.merit = Math.min(other.merit, quality * (0.3 + (0.7 * distance) / SEARCH_SPREAD));
-    }
-  }
-  return spread;
+interface Touch<Owner> {
+  finger: Finger<Owner>;
+  sketches: Uint8Array;
 }
 
-function likenessOf(descriptors: Uint8Array, limit: number, skims: boolean): number {
-  const { screen, ENROLLED } = kernels();
-  const count = Math.min(limit, descriptors.length / DESCRIPTOR_BYTES);
-  memory().set(descriptors.subarray(0, count * DESCRIPTOR_BYTES), ENROLLED.value);
-  return screen(ENROLLED.value, count, skims);
+/** A cut-off is taken from about this many values, as sorting them all would take as long as a round. */
+const POLLED = 2000;
+
+const keptOf = ({ share, least }: typeof SKIM, count: number): number => Math.max(least, Math.ceil(share * count));
+
+/** The value that about `kept` of them reach. */
+function cutOff(values: Float32Array, kept: number): number {
+  const stride = Math.ceil(values.length / POLLED);
+  // The place within the stride moves on, or only each finger's first touch might be polled.
+  const polled = Float32Array.from(
+    { length: Math.floor(values.length / stride) },
+    (_, i) => values[i * stride + (i % stride)],
+  );
+  return polled.sort()[Math.max(0, polled.length - Math.ceil(kept / stride))];
 }
 
-function likeliest<Owner>(
-  probe: FeatureSet,
-  entries: Entry<Owner>[],
-  { budget, least, skims, keeps }: SearchRound,
-): Entry<Owner>[] {
-  useProbe(probe.print);
-  const touches = entries.reduce((sum, entry) => sum + entry.touches.length, 0);
-  const limit = Math.max(least, Math.floor(budget / touches));
-  for (const entry of entries) {
-    entry.likeness = entry.touches.reduce((best, touch) => Math.max(best, likenessOf(touch, limit, skims)), 0);
-  }
-  return entries.toSorted((a, b) => b.likeness - a.likeness).slice(0, keeps);
+/** The touches' fingers, by the likeness of their best touch to the probe in use. */
+function ranked<Owner>(touches: Touch<Owner>[], count: number): Finger<Owner>[] {
+  const best = new Map<Finger<Owner>, number>();
+  for (const { finger, sketches } of touches)
+    best.set(finger, Math.max(best.get(finger) ?? 0, likenessOf(sketches, count)));
+  return [...best].sort((a, b) => b[1] - a[1]).map(([finger]) => finger);
 }
 
 /** Enough of each enrolled finger to tell which are worth a comparison. */
 export class Gallery<Owner> {
-  readonly #entries: Entry<Owner>[] = [];
+  readonly #fingers: Finger<Owner>[] = [];
+  readonly #touches: Touch<Owner>[] = [];
+  readonly #sketches = new Sketches();
   readonly #textured = new TextureGallery<Owner>();
 
+  /** The template's prints need not be prepared. */
   add(owner: Owner, { prints, textures }: Template): void {
     if (textures) this.#textured.add(owner, textures);
-    this.#entries.push({ owner, touches: prints.map(spreadDescriptorsOf), likeness: 0 });
+    const finger = { owner, touches: prints.map((print) => this.#sketches.add(print)) };
+    this.#fingers.push(finger);
+    for (const sketches of finger.touches) this.#touches.push({ finger, sketches });
   }
 
-  /** The few fingers that are most like the probe. Each round's favourite comes at once, so a caller can stop early. */
+  /** The few fingers that are most like the probe. A favourite comes as soon as there is one, so a caller can stop early. */
   *shortlist(probe: FeatureSet): Generator<Owner> {
-    const isMany = this.#entries.length > SEARCH_ROUNDS[SEARCH_ROUNDS.length - 1].keeps;
-    const byTexture = probe.texture && isMany ? this.#textured.shortlist(probe.texture) : [];
-    yield* byTexture;
-    for (const owner of this.#byMinutiae(probe)) if (!byTexture.includes(owner)) yield owner;
+    const isMany = this.#fingers.length > SCRUTINY.keeps;
+    const named = new Set(probe.texture && isMany ? this.#textured.shortlist(probe.texture) : []);
+    yield* named;
+    for (const { owner } of this.#byMinutiae(probe)) {
+      if (!named.has(owner)) yield owner;
+      named.add(owner);
+    }
   }
 
-  *#byMinutiae(probe: FeatureSet): Generator<Owner> {
-    let left = this.#entries;
-    const named = new Set<Entry<Owner>>();
-    const rounds = SEARCH_ROUNDS.filter((round) => round.keeps < left.length || round === SEARCH_ROUNDS.at(-1));
-    for (const round of rounds) {
-      left = likeliest(probe, left, round);
-      for (const entry of round === rounds.at(-1) ? left : left.slice(0, 1)) {
-        if (!named.has(entry)) yield entry.owner;
-        named.add(entry);
-      }
+  *#byMinutiae({ print }: FeatureSet): Generator<Finger<Owner>> {
+    let [fingers, touches] = [this.#fingers, this.#touches];
+    if (touches.length > GLANCE.from) {
+      useProbe(print);
+      const likenesses = this.#sketches.glance();
+      yield touches[likenesses.indexOf(likenesses.reduce((a, b) => Math.max(a, b)))].finger;
+      const least = cutOff(likenesses, keptOf(GLANCE, touches.length));
+      touches = touches.filter((_, touch) => likenesses[touch] >= least);
     }
+    if (fingers.length > SKIM.least) {
+      useProbe(print);
+      fingers = ranked(touches, SKIM.sketches).slice(0, keptOf(SKIM, fingers.length));
+      yield* fingers.slice(0, 1);
+    }
+    useProbe(print);
+    touches = fingers.flatMap((finger) => finger.touches.map((sketches) => ({ finger, sketches })));
+    yield* ranked(touches, SCRUTINY.sketches).slice(0, SCRUTINY.keeps);
   }
 }

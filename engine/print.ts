@@ -16,8 +16,6 @@ const SUBPIXELS = 16;
 const MAX_CELLS = 3760;
 const MAX_SIDE = 96;
 const MAX_MINUTIAE = 100;
-const MAX_DESCRIBED = 64;
-export const DESCRIPTOR_BYTES = 128;
 const RADIANS_PER_STEP = Math.PI / 128;
 
 export interface Minutia {
@@ -58,15 +56,6 @@ export function shapeOf(print: Print): { columns: number; rows: number; count: n
 export function storedPart(print: Print): Uint8Array {
   const { columns, rows, count } = shapeOf(print);
   return print.subarray(0, HEADER_BYTES + count * MINUTIA_BYTES + columns * rows * CELL_BYTES);
-}
-
-/** Those of the best minutiae, in their order. */
-export function descriptorsOf(print: Print): Uint8Array[] {
-  const length = Math.min(MAX_DESCRIBED, shapeOf(print).count);
-  const start = print.length - length * DESCRIPTOR_BYTES;
-  return Array.from({ length }, (_, i) =>
-    print.subarray(start + i * DESCRIPTOR_BYTES, start + (i + 1) * DESCRIPTOR_BYTES),
-  );
 }
 
 export function minutiaeOf(print: Print, { left, top, step }: Placement): Minutia[] {

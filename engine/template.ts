@@ -27,6 +27,7 @@ function encode(signature: Uint8Array, { prints, textures }: Template): Uint8Arr
   return concatBytes(signature, [textures ? TEXTURED : PLAIN, 0], count, ...touches);
 }
 
+/** The prints are as they are stored, and not yet prepared. */
 function decode(signature: Uint8Array, bytes: Uint8Array, trailingBytes: number): Template {
   if (bytes.length < HEADER_BYTES || !sameBytes(bytes.subarray(0, 4), signature)) {
     throw new InputError("This is not a template of Ridgebench's engine.");
@@ -44,7 +45,7 @@ function decode(signature: Uint8Array, bytes: Uint8Array, trailingBytes: number)
       textures[i] = checkedTexture(bytes.subarray(offset));
       offset += textures[i].relief.length;
     }
-    return prepared(stored);
+    return stored;
   });
   if (offset + trailingBytes !== bytes.length) throw new InputError('The template is damaged: its length is wrong.');
   return textures.length ? { prints, textures } : { prints };
@@ -54,7 +55,13 @@ function decode(signature: Uint8Array, bytes: Uint8Array, trailingBytes: number)
 export const buildTemplate = (featureSets: FeatureSet[]): Uint8Array => encode(TEMPLATE, templateOf(...featureSets));
 
 /** Throws an InputError when the bytes are damaged or of a newer version. */
-export const decodeTemplate = (bytes: Uint8Array): Template => decode(TEMPLATE, bytes, 0);
+export function decodeTemplate(bytes: Uint8Array): Template {
+  const template = storedTemplate(bytes);
+  return { ...template, prints: template.prints.map(prepared) };
+}
+
+/** The same at a fraction of the cost. A gallery can take it, and a comparison cannot. */
+export const storedTemplate = (bytes: Uint8Array): Template => decode(TEMPLATE, bytes, 0);
 
 /** The same as decoding what `buildTemplate` makes of them, at no cost. */
 export function templateOf(...featureSets: FeatureSet[]): Template {
@@ -77,5 +84,5 @@ export function decodeFeatureSet(bytes: Uint8Array): FeatureSet {
   if (prints.length !== 1) throw new InputError('The feature set is damaged: it must hold one touch.');
   const sample = viewOf(bytes.subarray(-SAMPLE_BYTES));
   const [quality, rejectDetail, left, top, step] = [0, 1, 2, 3, 4].map((index) => sample.getFloat64(8 * index, true));
-  return { ...featureSetOf(prints[0], { left, top, step }, quality, rejectDetail), texture: textures?.[0] };
+  return { ...featureSetOf(prepared(prints[0]), { left, top, step }, quality, rejectDetail), texture: textures?.[0] };
 }

@@ -11,19 +11,6 @@ export const DEFAULT_THRESHOLD = 50;
 /** Identify looks no further once a candidate scores this. */
 export const CERTAIN_SCORE = 120;
 
-/**
- * Identify narrows the gallery down in rounds. Each reads the first few descriptors of every touch that is left, at
- * least `least` and otherwise as many as its `budget` allows, and keeps the likeliest fingers. To skim is to read only
- * the most telling parts of each.
- */
-export const SEARCH_ROUNDS = [
-  { budget: 50_000, least: 7, skims: true, keeps: 700 },
-  { budget: 30_000, least: 16, skims: true, keeps: 60 },
-  { budget: 0, least: 64, skims: false, keeps: 10 },
-];
-/** Those first descriptors lie this many working pixels apart, where they can. */
-export const SEARCH_SPREAD = 24;
-
 export const MAX_SAMPLES = 20;
 export const MIN_SAMPLES = 3;
 

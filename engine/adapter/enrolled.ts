@@ -4,7 +4,8 @@ import { recordsOf } from '../../winbio/result-set.ts';
 import type { StorageRecord } from '../../winbio/slot.ts';
 import { ANY_FINGER } from '../../winbio/sub-factor.ts';
 import { Gallery } from '../gallery.ts';
-import { compare, decodeTemplate, type FeatureSet, type Template } from '../index.ts';
+import { compare, type FeatureSet, type Template } from '../index.ts';
+import { storedTemplate } from '../template.ts';
 import { CERTAIN_SCORE } from '../tuning.ts';
 import { RecentTemplates } from './recent-templates.ts';
 
@@ -38,7 +39,8 @@ export class Enrolled {
   verify(probe: FeatureSet, subject: Subject): Candidate | undefined {
     const { storage } = this.#pipeline;
     let best: Candidate | undefined;
-    for (const [record, template] of this.#decode(recordsOf(storage, storage.queryBySubject(subject)))) {
+    const records = recordsOf(storage, storage.queryBySubject(subject));
+    for (const [record, template] of this.#decode(records, (bytes) => this.#recent.decode(bytes))) {
       const score = compare(probe, template);
       if (!best || score > best.score) best = { record, template, score };
     }
@@ -64,23 +66,26 @@ export class Enrolled {
 
   /** Takes note of a template that has just been stored, which saves reading them all again. */
   added({ identity, subFactor }: Subject, templateBlob: Uint8Array): void {
-    this.#gallery?.add({ identity, subFactor }, decodeTemplate(templateBlob));
+    this.#gallery?.add({ identity, subFactor }, storedTemplate(templateBlob));
   }
 
   #load(): Gallery<Subject> {
     const { storage } = this.#pipeline;
     const gallery = new Gallery<Subject>();
     const records = recordsOf(storage, storage.queryByContent({ subFactor: ANY_FINGER, indexVector: [] }));
-    for (const [{ identity, subFactor }, template] of this.#decode(records))
+    for (const [{ identity, subFactor }, template] of this.#decode(records, storedTemplate))
       gallery.add({ identity, subFactor }, template);
     return gallery;
   }
 
   /** One damaged template does not hide the others. */
-  *#decode(records: Iterable<StorageRecord>): Generator<[StorageRecord, Template]> {
+  *#decode(
+    records: Iterable<StorageRecord>,
+    decode: (bytes: Uint8Array) => Template,
+  ): Generator<[StorageRecord, Template]> {
     for (const record of records) {
       try {
-        yield [record, this.#recent.decode(record.templateBlob)];
+        yield [record, decode(record.templateBlob)];
       } catch (error) {
         this.#onDamaged(record, messageOf(error));
       }

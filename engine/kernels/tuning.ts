@@ -62,10 +62,11 @@ export const NEIGHBOUR_POINTS: f32 = 40;
 export const NEIGHBOUR_PENALTY: f32 = 5;
 export const NEIGHBOUR_SLACK: f32 = 6;
 export const NEIGHBOUR_STRETCH: f32 = 0.17;
-/** The groups that tell most, one bit each: the outer ring of flow, the two inner ones of phase, and the neighbours. */
-export const SKIMMED_GROUPS: i32 = 0b1011100;
 /** The points that make a similarity of 1. */
 export const FULL_POINTS: f32 = 500;
+
+/** The first sketches of a touch lie this far apart, where they can. */
+export const SKETCH_SPREAD: f32 = 24;
 
 // Seeds
 
@@ -108,26 +109,31 @@ export const MISS_COST: f32 = 1;
 export const SUPPORT_REWARD: f32 = 2;
 
 // Effort. The strength of two prints is the summed squared quality of the weaker one's minutiae. The figures here
-// hold for a strong pair. A weaker one, whose seeds rank poorly, gets more care by the square of the ratio.
+// hold for a strong pair, and matching/effort.ts eases them for a weaker one.
 
 export const STRONG: f32 = 24;
-/** A yet stronger pair is seeded from fewer descriptors, and gets as little as this part of the trials. */
+/** A yet stronger pair is seeded from fewer descriptors. */
 export const HASTY_DESCRIPTORS: i32 = 48;
-export const LEAST_CARE: f32 = 0.4;
-/** The blocks that the trials may place, and the most that care can make of that. */
+/** The blocks that the trials may place. */
 export const TRIAL_BLOCKS: f32 = 50;
-export const MOST_BLOCKS: f32 = 600;
 /** A seed with less support is not tried. */
-export const LEAST_SUPPORT: f32 = 1.85;
+export const LEAST_SUPPORT: f32 = 2.1;
 /** An alignment is given up when its agreement has fallen this far from its peak: in a trial, and when it is weighed. */
 export const PATIENCE: f32 = 2.5;
 export const FINAL_PATIENCE: f32 = 10;
 /** The pair is dismissed unless a trial reaches this agreement. */
-export const WORTH_WEIGHING: f32 = 33;
+export const WORTH_WEIGHING: f32 = 30;
 /** A trial that reaches this multiple of that raises the budget to this. */
-export const HOPEFUL: f32 = 0.8;
+export const HOPEFUL: f32 = 0.7;
 export const HOPEFUL_BLOCKS: f32 = 280;
-/** From this multiple on, the pair is aligned both ways round. */
-export const DOUBTFUL: f32 = 1.5;
+/** A pair this weak, or with a print this small (1 cm²), has few seeds to go by, so nearly all are tried. */
+export const SLIGHT_STRENGTH: f32 = 6;
+export const SLIGHT_CELLS: i32 = 625;
+export const SLIGHT_SUPPORT: f32 = 1.85;
+export const SLIGHT_WORTH: f32 = 33;
+export const SLIGHT_HOPEFUL: f32 = 0.8;
+export const MOST_BLOCKS: f32 = 600;
+/** From this agreement on, the pair is aligned both ways round. */
+export const DOUBTFUL: f32 = 49.5;
 /** From this agreement on, no better seed is looked for, and one way round is enough. */
 export const CONVINCING: f32 = 70;

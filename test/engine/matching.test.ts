@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Gallery } from '../../engine/gallery.ts';
 import {
+  buildTemplate,
   compare,
   DEFAULT_THRESHOLD,
   decodeTemplate,
@@ -10,6 +11,7 @@ import {
   MAX_SAMPLES,
   templateOf,
 } from '../../engine/index.ts';
+import { storedTemplate } from '../../engine/template.ts';
 import { distorted, mirrored, remapped } from '../../scripts/print-sets.ts';
 import { RejectDetail } from '../../winbio/reject-detail.ts';
 import { print } from '../support/prints.ts';
@@ -52,12 +54,16 @@ test.for([undefined, square(160)])(
   },
 );
 
-test('a finger is found in a gallery that takes every round to narrow down', () => {
-  const others = [2, 3, 4, 5].map((finger) => templateOf(extract(print(finger, 1))));
+test('a finger is found in a gallery that takes every round to narrow down, also if it is not the first favourite', () => {
+  const stored = (finger) => storedTemplate(buildTemplate([extract(print(finger, 1))]));
+  const [own, ...others] = [1, 2, 3, 4, 5].map(stored);
+  const probe = extract(print(1, 2));
   const gallery = new Gallery();
-  for (let i = 0; i < 2000; i++) gallery.add(i, i === 1234 ? templateOf(extract(print(1, 1))) : others[i % 4]);
-  const shortlist = [...gallery.shortlist(extract(print(1, 2)))];
-  expect(shortlist[0]).toBe(1234);
+  gallery.add('empty', { prints: [] });
+  gallery.add('itself', templateOf(probe));
+  for (let i = 0; i < 10_100; i++) gallery.add(i, i === 1234 ? own : others[i % 4]);
+  const shortlist = [...gallery.shortlist(probe)];
+  expect(shortlist.slice(0, 2)).toEqual(['itself', 1234]);
   expect(shortlist.length).toBeLessThan(20);
 });
 

@@ -12,7 +12,7 @@ import {
   sumOfLanes,
 } from '../arithmetic';
 import { add, all, byteOf, cosTurns, cross, dot, mul, signOf, sinTurns, sub, turnsOf, wrapped } from '../lanes';
-import { cellsOf, Descriptor, Minutia, Print, phasesAt, qualitiesOf } from '../print';
+import { cellsOf, Minutia, Print, phasesAt, qualitiesOf } from '../print';
 import { FLOW_RADIUS, FLOW_RADIUS_STEP, NEIGHBOUR_RADIUS, PHASE_RADIUS, PHASE_RADIUS_STEP } from '../tuning';
 
 export const GROUP = 16;
@@ -38,12 +38,20 @@ let waveY = all(0);
 let phases = all(0);
 let known = all(0);
 
-/** Reads a quarter of a ring. Bearings are 256 to a turn. */
+/** The sixteen points of a ring of radius 1, as x and then y. Every other ring is turned by half a step. */
+const BEARINGS = memory.data(2 * 2 * GROUP * 4, 16);
+for (let i = 0; i < 2 * GROUP; i++) {
+  const bearing = (i % GROUP) * 16 + (i / GROUP) * 8;
+  store<f32>(BEARINGS + (i << 2), cosSteps(bearing));
+  store<f32>(BEARINGS + (i << 2), sinSteps(bearing), 2 * GROUP * 4);
+}
+
+/** Reads four points of a ring. */
 function sample(print: Print, minutia: Minutia, radius: f32, first: i32): void {
   const cos = all(cosSteps(minutia.angle));
   const sin = all(sinSteps(minutia.angle));
-  sampleX = mul(f32x4(cosSteps(first), cosSteps(first + 16), cosSteps(first + 32), cosSteps(first + 48)), all(radius));
-  sampleY = mul(f32x4(sinSteps(first), sinSteps(first + 16), sinSteps(first + 32), sinSteps(first + 48)), all(radius));
+  sampleX = mul(v128.load(BEARINGS + (first << 2)), all(radius));
+  sampleY = mul(v128.load(BEARINGS + (first << 2), 2 * GROUP * 4), all(radius));
   const x = add(all(minutia.x), cross(cos, sin, sampleY, sampleX));
   const y = add(all(minutia.y), dot(sin, cos, sampleX, sampleY));
   const cells = print.cellsAt(cellsOf(x), cellsOf(y));
@@ -56,11 +64,11 @@ function sample(print: Print, minutia: Minutia, radius: f32, first: i32): void {
 }
 
 /** The phase close around a minutia is a wave, a spiral and a constant. This is the constant. */
-function centrePhase(print: Print, minutia: Minutia): i32 {
+export function centrePhase(print: Print, minutia: Minutia): i32 {
   let cos = all(0);
   let sin = all(0);
-  for (let bearing = 0; bearing < 256; bearing += 64) {
-    sample(print, minutia, CENTRE_RADIUS, bearing);
+  for (let first = 0; first < GROUP; first += 4) {
+    sample(print, minutia, CENTRE_RADIUS, first);
     const rest = wrapped(sub(sub(phases, dot(waveX, waveY, sampleX, sampleY)), turnsOf(sampleX, sampleY)));
     cos = add(cos, v128.and(known, cosTurns(rest)));
     sin = add(sin, v128.and(known, sinTurns(rest)));
@@ -77,17 +85,18 @@ function storeLevels(group: usize, first: i32, turns: v128): void {
   v128.store32_lane(group + first, i8x16.narrow_i16x8_u(halves, halves), 0);
 }
 
+export function describeFlow(print: Print, minutia: Minutia, ring: i32, group: usize): void {
+  for (let first = 0; first < GROUP; first += 4) {
+    sample(print, minutia, FLOW_RADIUS + FLOW_RADIUS_STEP * <f32>ring, first + (ring & 1) * GROUP);
+    storeLevels(group, first, mul(turnsOf(waveY, waveX), all(2)));
+  }
+}
+
 /** Phases count from that at the centre, as pressure can turn an ending into a bifurcation half a period away. */
-function describeRidges(print: Print, descriptor: Descriptor): void {
-  descriptor.phase = centrePhase(print, descriptor);
-  for (let ring = 0; ring < RINGS; ring++) {
-    for (let first = 0; first < GROUP; first += 4) {
-      const bearing = first * 16 + (ring & 1) * 8;
-      sample(print, descriptor, FLOW_RADIUS + FLOW_RADIUS_STEP * <f32>ring, bearing);
-      storeLevels(descriptor.codes + ring * GROUP, first, mul(turnsOf(waveY, waveX), all(2)));
-      sample(print, descriptor, PHASE_RADIUS + PHASE_RADIUS_STEP * <f32>ring, bearing);
-      storeLevels(descriptor.codes + (RINGS + ring) * GROUP, first, sub(phases, all(<f32>descriptor.phase / 256)));
-    }
+export function describePhase(print: Print, minutia: Minutia, ring: i32, centre: i32, group: usize): void {
+  for (let first = 0; first < GROUP; first += 4) {
+    sample(print, minutia, PHASE_RADIUS + PHASE_RADIUS_STEP * <f32>ring, first + (ring & 1) * GROUP);
+    storeLevels(group, first, sub(phases, all(<f32>centre / 256)));
   }
 }
 
@@ -102,25 +111,33 @@ export function squareY(minutia: Minutia, other: Minutia): f32 {
   return aside / SQUARE + <f32>(SQUARES >> 1);
 }
 
-function describeNeighbours(print: Print, index: i32, descriptor: Descriptor): void {
-  const group = descriptor.codes + 2 * RINGS * GROUP;
-  memory.fill(group, NO_NEIGHBOUR, GROUP);
+/** Gives the minutia's rarity. The print's `places` must be filled. */
+export function describeNeighbours(print: Print, index: i32, group: usize): f32 {
+  const minutia = print.minutia(index);
+  const stride = print.lanes << 2;
+  v128.store(group, i8x16.splat(NO_NEIGHBOUR));
   let listed = 0;
   let crowd: f32 = 1;
-  for (let k = 0; k < <i32>print.count; k++) {
-    const other = print.minutia(k);
-    const distance = squared(other.x - descriptor.x) + squared(other.y - descriptor.y);
-    if (k === index || distance >= squared(NEIGHBOUR_RADIUS)) continue;
-    crowd += greater(0, 1 - distance / squared(CROWD_RADIUS));
-    const square = rounded(squareY(descriptor, other)) * SQUARES + rounded(squareX(descriptor, other));
-    if (listed < GROUP)
-      store<u8>(group + listed++, square + (cosSteps(other.angle - descriptor.angle) < 0 ? OPPOSED : 0));
+  for (let first = 0; first < <i32>print.count; first += 64) {
+    let near: u64 = 0;
+    for (let k = first, end = min(first + 64, <i32>print.count); k < end; k += 4) {
+      const dx = sub(v128.load(print.places + (k << 2)), all(minutia.x));
+      const dy = sub(v128.load(print.places + (k << 2) + stride), all(minutia.y));
+      near |= (<u64>i32x4.bitmask(f32x4.lt(dot(dx, dy, dx, dy), all(squared(NEIGHBOUR_RADIUS))))) << k;
+    }
+    if (first === (index & 64)) near &= ~((<u64>1) << index);
+    for (; near; near &= near - 1) {
+      const other = print.minutia(first + <i32>ctz(near));
+      crowd += greater(0, 1 - (squared(other.x - minutia.x) + squared(other.y - minutia.y)) / squared(CROWD_RADIUS));
+      const square = rounded(squareY(minutia, other)) * SQUARES + rounded(squareX(minutia, other));
+      if (listed < GROUP)
+        store<u8>(group + listed++, square + i32(cosSteps(other.angle - minutia.angle) < 0) * OPPOSED);
+    }
   }
-  descriptor.rarity = 1 / crowd;
+  return 1 / crowd;
 }
 
-/** Appends to a stored print what matching needs, and returns the size of the whole. */
-export function prepare(print: Print): i32 {
+export function fillPlaces(print: Print): void {
   const stride = print.lanes << 2;
   for (let i = 0; i < print.lanes; i++) {
     const isReal = i < <i32>print.count;
@@ -131,11 +148,20 @@ export function prepare(print: Print): i32 {
     store<f32>(place + 2 * stride, cosSteps(minutia.angle));
     store<f32>(place + 3 * stride, sinSteps(minutia.angle));
   }
+}
+
+/** Appends to a stored print what matching needs, and returns the size of the whole. */
+export function prepare(print: Print): i32 {
+  fillPlaces(print);
   for (let i = 0; i < print.described; i++) {
     const descriptor = print.descriptor(i);
     store<u64>(changetype<usize>(descriptor), load<u64>(changetype<usize>(print.minutia(i))));
-    describeRidges(print, descriptor);
-    describeNeighbours(print, i, descriptor);
+    descriptor.phase = centrePhase(print, descriptor);
+    for (let ring = 0; ring < RINGS; ring++) {
+      describeFlow(print, descriptor, ring, descriptor.codes + ring * GROUP);
+      describePhase(print, descriptor, ring, descriptor.phase, descriptor.codes + (RINGS + ring) * GROUP);
+    }
+    descriptor.rarity = describeNeighbours(print, i, descriptor.codes + 2 * RINGS * GROUP);
   }
   return <i32>(changetype<usize>(print.descriptor(print.described)) - changetype<usize>(print));
 }

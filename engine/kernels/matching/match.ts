@@ -1,30 +1,28 @@
-import { greater, lesser, squared } from '../arithmetic';
+import { lesser } from '../arithmetic';
 import { Print } from '../print';
 import * as tuning from '../tuning';
 import { align, effort, OVERLAY_BYTES, Overlay } from './alignment';
+import { cellCountOf, plan, planEffort, strengthOf } from './effort';
 import { clearEvidence, doubleEvidence, weigh } from './evidence';
 import { findSeeds, seedMinutia, seedPartner, takeBestSeed } from './seeds';
 import { indexProbe } from './similarity';
+import { likenessOf } from './sketch';
 
 const probe = changetype<Overlay>(memory.data(OVERLAY_BYTES));
 const reversed = changetype<Overlay>(memory.data(OVERLAY_BYTES));
 
-function strengthOf(print: Print): f32 {
-  let sum: f32 = 0;
-  for (let i = 0; i < <i32>print.count; i++) sum += squared(print.minutia(i).weight);
-  return sum;
-}
+let probeStrength: f32 = 0;
 
 /** The print must stay where it is for as long as it is the probe. */
 export function setProbe(print: Print): void {
   indexProbe(print);
   probe.hold(print, true);
+  probeStrength = strengthOf(print);
 }
 
-/** A first, rough likeness of the probe to some of a print's descriptors: the support of the best seed. */
-export function screen(descriptors: usize, count: i32, skims: bool): f32 {
-  findSeeds(probe.print, descriptors, count, skims);
-  return takeBestSeed();
+/** A rough likeness of the probe to a touch, from `count` of its sketches. */
+export function skim(sketches: usize, count: i32): f32 {
+  return likenessOf(probe.print, sketches, count);
 }
 
 /** The best of the trials so far. */
@@ -32,16 +30,15 @@ let bestPromise: f32 = 0;
 let minutia = 0;
 let partner = 0;
 
-/** Grows a little of each seed, best first, until `budget` blocks are placed. A hopeful trial earns more. */
-function trySeeds(enrolled: Print, budget: f32, leastSupport: f32, hopeful: f32): void {
+/** Grows a little of each seed, best first, until the plan's blocks are placed. A hopeful trial earns more. */
+function trySeeds(enrolled: Print): void {
   bestPromise = 0;
   let spent: f32 = 0;
-  while (
-    spent < greater(budget, bestPromise > hopeful ? tuning.HOPEFUL_BLOCKS : 0) &&
-    bestPromise < tuning.CONVINCING
-  ) {
+  while (spent < (bestPromise > plan.hopeful ? plan.hopefulBlocks : plan.blocks) && bestPromise < tuning.CONVINCING) {
     const support = takeBestSeed();
-    if (support <= (bestPromise > hopeful ? 0 : leastSupport)) return;
+    // In a weak pair the true seed may have no others to support it, so the first is always tried.
+    const isWaived = bestPromise > plan.hopeful || (spent === 0 && plan.strength < tuning.STRONG);
+    if (support <= (isWaived ? 0 : plan.leastSupport)) return;
     const agreement = align(probe, enrolled, seedMinutia, seedPartner, tuning.PATIENCE, tuning.CONVINCING);
     const promise = agreement + tuning.SUPPORT_REWARD * support;
     spent += <f32>effort;
@@ -63,22 +60,12 @@ function gatherEvidence(enrolled: Print, patience: f32, isBothWays: bool): void 
 
 /** If some seed is promising, fills `evidence` and the probe's partners from it, and returns true. */
 export function match(enrolled: Print): bool {
-  const strength = lesser(strengthOf(probe.print), strengthOf(enrolled));
-  const care = greater(tuning.LEAST_CARE, squared(tuning.STRONG / strength));
-  const leniency = greater(1, care);
-  const worthWeighing = tuning.WORTH_WEIGHING / leniency;
-  const described = care < 1 ? min(enrolled.described, tuning.HASTY_DESCRIPTORS) : enrolled.described;
-  findSeeds(probe.print, enrolled.descriptors, described, false);
-  trySeeds(
-    enrolled,
-    lesser(tuning.MOST_BLOCKS, tuning.TRIAL_BLOCKS * care),
-    tuning.LEAST_SUPPORT / squared(leniency),
-    tuning.HOPEFUL * worthWeighing,
-  );
-  if (bestPromise <= worthWeighing) return false;
+  planEffort(lesser(probeStrength, strengthOf(enrolled)), min(cellCountOf(probe.print), cellCountOf(enrolled)));
+  findSeeds(probe.print, enrolled.descriptors, min(enrolled.described, plan.descriptors));
+  trySeeds(enrolled);
+  if (bestPromise <= plan.worthWeighing) return false;
 
-  clearEvidence(lesser(strength, tuning.STRONG));
-  const isInDoubt = bestPromise > tuning.DOUBTFUL * worthWeighing && bestPromise < tuning.CONVINCING;
-  gatherEvidence(enrolled, tuning.FINAL_PATIENCE * sqrt(leniency), isInDoubt);
+  clearEvidence(plan.strength);
+  gatherEvidence(enrolled, plan.finalPatience, bestPromise > plan.doubtful && bestPromise < tuning.CONVINCING);
   return true;
 }

@@ -1,7 +1,7 @@
 // A seed is a guess that two minutiae are the same, from which an alignment can grow.
-import { cosSteps, maxOfIntegerLanes, sinSteps, squared, sumOfIntegerLanes, sumOfLanes } from '../arithmetic';
+import { cosSteps, greater, maxOfIntegerLanes, sinSteps, squared, sumOfIntegerLanes, sumOfLanes } from '../arithmetic';
 import { add, all, cross, dot, mul, sub } from '../lanes';
-import { descriptorAt, MAX_DESCRIBED, Print } from '../print';
+import { descriptorAt, MAX_DESCRIBED, Minutia, Print } from '../print';
 import { FULL_POINTS, SEED_SLACK, SEED_STRETCH, SEED_TURN, SEEDS, SUPPORT, SUPPORT_SPAN } from '../tuning';
 import { compareDescriptors, pointsOf } from './similarity';
 
@@ -90,10 +90,10 @@ function supportOf(seed: i32): f32 {
 }
 
 /** Lists the pairs that look most alike, between the indexed probe and some enrolled descriptors. */
-export function findSeeds(probe: Print, descriptors: usize, count: i32, skims: bool): void {
-  compareDescriptors(descriptors, count, skims);
+export function findSeeds(probe: Print, descriptors: usize, count: i32): void {
+  compareDescriptors(descriptors, count);
   for (let k = 0; k < count; k++) nominate(pointsOf(k), CANDIDATES + (k << 2));
-  const level = cutOff(count << 2, min(SEEDS, skims ? count : count + (count >> 1) + 4));
+  const level = cutOff(count << 2, min(SEEDS, count + (count >> 1) + 4));
   seedBytes = 0;
   for (let i = 0; i < count << 1; i++) {
     const key = <i32>load<i16>(CANDIDATES + (i << 1));
@@ -102,18 +102,31 @@ export function findSeeds(probe: Print, descriptors: usize, count: i32, skims: b
   }
   for (let seed = 0; seed < seedBytes; seed += 4) {
     const pair = load<i32>(PAIRS + seed);
-    const minutia = probe.minutia((pair >> 6) & 63);
-    const partner = descriptorAt(descriptors, pair & 63);
-    store<f32>(X + seed, minutia.x);
-    store<f32>(Y + seed, minutia.y);
-    store<f32>(ENROLLED_X + seed, partner.x);
-    store<f32>(ENROLLED_Y + seed, partner.y);
-    store<f32>(COS + seed, cosSteps(partner.angle - minutia.angle));
-    store<f32>(SIN + seed, sinSteps(partner.angle - minutia.angle));
-    store<f32>(SIMILARITIES + seed, <f32>(pair >> 12) * (CANDIDATE_POINTS / FULL_POINTS));
+    const similarity = <f32>(pair >> 12) * (CANDIDATE_POINTS / FULL_POINTS);
+    setSeed(seed, probe.minutia((pair >> 6) & 63), descriptorAt(descriptors, pair & 63), similarity);
   }
   v128.store(SIMILARITIES + seedBytes, all(0));
   for (let seed = 0; seed < seedBytes; seed += 4) store<f32>(SUPPORTS + seed, supportOf(seed));
+}
+
+/** `seed` is four times its number. */
+export function setSeed(seed: i32, minutia: Minutia, partner: Minutia, similarity: f32): void {
+  store<f32>(X + seed, minutia.x);
+  store<f32>(Y + seed, minutia.y);
+  store<f32>(ENROLLED_X + seed, partner.x);
+  store<f32>(ENROLLED_Y + seed, partner.y);
+  store<f32>(COS + seed, cosSteps(partner.angle - minutia.angle));
+  store<f32>(SIN + seed, sinSteps(partner.angle - minutia.angle));
+  store<f32>(SIMILARITIES + seed, similarity);
+}
+
+/** The most support that any has among the first `count` seeds that were set. */
+export function mostSupport(count: i32): f32 {
+  seedBytes = count << 2;
+  v128.store(SIMILARITIES + seedBytes, all(0));
+  let most: f32 = 0;
+  for (let seed = 0; seed < seedBytes; seed += 4) most = greater(most, supportOf(seed));
+  return most;
 }
 
 /** Takes the seed with the most support off the list, and returns that support, or 0 when none is left. */

@@ -5,12 +5,14 @@ import { descriptorAt, MAX_DESCRIBED, Minutia, Print } from '../print';
 import * as tuning from '../tuning';
 import { GROUP, GROUPS, LEVELS, OPPOSED, RINGS, SQUARE, SQUARES, squareX, squareY } from './descriptors';
 
-const ROW = MAX_DESCRIBED;
-const GROUP_BYTES = 256 * ROW;
-const INDEX = memory.data(GROUPS * GROUP_BYTES, 64);
+export const ROW = MAX_DESCRIBED;
+export const GROUP_BYTES = 256 * ROW;
+export const INDEX = memory.data(GROUPS * GROUP_BYTES, 64);
 const NEIGHBOURS = INDEX + 2 * RINGS * GROUP_BYTES;
 const POINTS = memory.data(MAX_DESCRIBED * ROW * 2, 16);
 let compared = 0;
+/** How many of the probe's descriptors are indexed. */
+let indexed = 0;
 /** What a true pair has, about. It stands in for the pairs that were not compared. */
 const USUAL_SIMILARITY: f32 = 0.4;
 
@@ -96,6 +98,7 @@ function indexPenalties(probe: Print, minutia: Minutia, lane: i32): void {
 }
 
 export function indexProbe(probe: Print): void {
+  indexed = probe.described;
   indexRings(probe, true);
   indexRings(probe, false);
   memory.fill(NEIGHBOURS, 0, GROUP_BYTES);
@@ -127,8 +130,9 @@ function addGroup(points: usize, rows: usize, codes: usize): void {
     const second = rows + <i32>load<u8>(codes, 1) * ROW;
     a = i8x16.add_sat_s(a, i8x16.add(v128.load(first), v128.load(second)));
     b = i8x16.add_sat_s(b, i8x16.add(v128.load(first, 16), v128.load(second, 16)));
+    if (indexed <= 32) continue;
     c = i8x16.add_sat_s(c, i8x16.add(v128.load(first, 32), v128.load(second, 32)));
-    d = i8x16.add_sat_s(d, i8x16.add(v128.load(first, 48), v128.load(second, 48)));
+    if (indexed > 48) d = i8x16.add_sat_s(d, i8x16.add(v128.load(first, 48), v128.load(second, 48)));
   }
   addWidened(points, a);
   addWidened(points + 32, b);
@@ -137,11 +141,10 @@ function addGroup(points: usize, rows: usize, codes: usize): void {
 }
 
 /** Group by group, as one group's rows fit in the processor's nearest cache. */
-export function compareDescriptors(descriptors: usize, count: i32, skims: bool): void {
+export function compareDescriptors(descriptors: usize, count: i32): void {
   compared = count;
   memory.fill(POINTS, 0, count * ROW * 2);
   for (let group = 0; group < GROUPS; group++) {
-    if (skims && (tuning.SKIMMED_GROUPS & (1 << group)) === 0) continue;
     for (let k = 0; k < count; k++) {
       addGroup(pointsOf(k), INDEX + group * GROUP_BYTES, descriptorAt(descriptors, k).codes + group * GROUP);
     }
