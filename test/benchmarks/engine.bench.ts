@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Connection } from '../../database/connection.ts';
 import { SqliteStorage } from '../../database/storage-adapter.ts';
 import { ReferenceEngine } from '../../engine/adapter/reference-engine.ts';
 import { buildTemplate, compare, DEFAULT_THRESHOLD, extract, templateOf } from '../../engine/index.ts';
@@ -17,6 +18,7 @@ const TIMED_IMAGES = 24;
 const TOUCHES = 3;
 /** The first fingers of the crossmatch set are not enrolled. */
 const STRANGERS = 5;
+const GALLERY_SIZES = [1000, 10_000, 100_000];
 const SETS = [CROSSMATCH, ...FVC_SETS];
 
 const tOf = (set) => rounded(yardstick(join(PRINTS, set)));
@@ -66,10 +68,12 @@ function subjectOf(number) {
 }
 
 /** Runs in a process of its own, and reads one probe at a time, so that its memory is the engine's. */
-function search(folder) {
+function search(folder, size) {
   const engine = new ReferenceEngine({ storage: openStorage(join(folder, 'gallery.db')) });
   engine.attach();
-  const trials = readdirSync(join(folder, 'probes')).map((name) => {
+  // The largest gallery meets a tenth of the probes.
+  const names = readdirSync(join(folder, 'probes')).filter((_, i) => i % Math.ceil(size / 10_000) === 0);
+  const trials = names.map((name) => {
     const [set, finger] = name.split('_').map((part, i) => (i ? Number(part) : part));
     const sampleBuffer = readFileSync(join(folder, 'probes', name));
     let found;
@@ -80,7 +84,8 @@ function search(folder) {
     // A full search finds a match when the finger's own template gives one.
     const isFindable = engine.verifyFeatureSet(subjectOf(finger)).match;
     const isRight = found && Buffer.from(found.value).readUInt32LE() === finger;
-    return { set, finger, ms, isFindable, isLost: isFindable && !isRight, isWrong: found && !isRight };
+    const megabytes = process.memoryUsage.rss() / 2 ** 20;
+    return { set, finger, ms, megabytes, isFindable, isLost: isFindable && !isRight, isWrong: found && !isRight };
   });
   const count = (key) => trials.filter((trial) => trial[key]).length;
   const warm = trials.filter(({ set }) => set === CROSSMATCH);
@@ -91,7 +96,7 @@ function search(folder) {
     'enrolled, T': rounded(ms(false) / t),
     'stranger, T': rounded(ms(true) / t),
     'first, s': rounded(trials[0].ms / 1000),
-    MB: Math.round(process.memoryUsage.rss() / 2 ** 20),
+    MB: Math.round(Math.max(...trials.map(({ megabytes }) => megabytes))),
     lost: `${count('isLost')} of ${count('isFindable')}`,
     wrong: `${count('isWrong')} of ${trials.length}`,
   };
@@ -121,23 +126,28 @@ function identification(folder) {
     );
   };
   writeProbes(join(folder, 'probes'));
-  const storage = openStorage(join(folder, 'gallery.db'));
+  openStorage(join(folder, 'gallery.db')).detach();
+  const db = new Connection(join(folder, 'gallery.db'));
   let number = STRANGERS;
-  const rows = [1000, 10_000].map((size) => {
-    for (; number < STRANGERS + size; number++) {
-      const blobs = { templateBlob: buildTemplate(touchesOf(number)), payloadBlob: new Uint8Array(0) };
-      storage.addRecord({ recordContents: { ...subjectOf(number), indexVector: [], ...blobs } });
-    }
-    return [size, JSON.parse(execFileSync(process.execPath, [import.meta.filename, '--search', folder]))];
+  const rows = GALLERY_SIZES.map((size) => {
+    // The adapter would wait for the disk after each record.
+    db.transaction(() => {
+      for (; number < STRANGERS + size; number++) {
+        const { identity, subFactor } = subjectOf(number);
+        const values = [NULL_GUID, identity.type, identity.value, subFactor, buildTemplate(touchesOf(number))];
+        db.run("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, '[]', x'', ?)", ...values);
+      }
+    });
+    return [size, JSON.parse(execFileSync(process.execPath, [import.meta.filename, '--search', folder, size]))];
   });
-  storage.detach();
+  db.close();
   console.log(
-    `Extract and identify through SQLite, ${TOUCHES} touches a finger, threshold ${DEFAULT_THRESHOLD} (target: 2.5 T, 500 MB, under 0.5 % lost)`,
+    `Extract and identify through SQLite, ${TOUCHES} touches a finger, threshold ${DEFAULT_THRESHOLD} (target among 10,000: T, 1 s for the first, 500 MB, 1 lost)`,
   );
   console.table(Object.fromEntries(rows));
 }
 
-if (process.argv[2] === '--search') console.log(JSON.stringify(search(process.argv[3])));
+if (process.argv[2] === '--search') console.log(JSON.stringify(search(...process.argv.slice(3))));
 else if (lackOfYardstick()) console.log(lackOfYardstick());
 else {
   const folder = mkdtempSync(join(tmpdir(), 'ridgebench-bench-'));

@@ -1,4 +1,5 @@
 // One identify from the command line, beside a bare Node. Both start from the `node` on the PATH, or the one given.
+// A second argument is a file for NODE_EXTRA_CA_CERTS, as behind a company's proxy.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -14,7 +15,8 @@ try {
   // The scripts put their own Node first.
   const folders = process.env.PATH.split(delimiter);
   const PATH = [...folders.filter((folder) => !folder.includes('node_modules')), ...folders].join(delimiter);
-  const env = { ...process.env, PATH, RIDGEBENCH_DATA: scratch };
+  // Node 20 reads extra certificates at its start, which takes longer than the rest of it and so flatters the ratio.
+  const env = { ...process.env, PATH, RIDGEBENCH_DATA: scratch, NODE_EXTRA_CA_CERTS: process.argv[3] };
   const node = process.argv[2] ?? 'node';
   const ridgebench = [node, join(root, 'cli/ridgebench.js')];
   timedRun([...ridgebench, 'enroll', '--identity', 'Ann', '--finger', 2, printFile(scratch, 1, 1)], { env });

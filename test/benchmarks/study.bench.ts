@@ -63,7 +63,7 @@ try {
   console.log(`A study of ${count(study.samples)} synthetic samples and ${count(study.comparisons)} comparisons, on ${THREADS} threads
   time                        ${seconds.toFixed(1)} s (target: under 120 s for 2,240 samples)
   CPU time                    ${cpu.toFixed(1)} s, ${(cpu / bare).toFixed(2)} times the ${bare.toFixed(1)} s of the engine in a bare loop
-  peak memory                 ${megabytes.toFixed(0)} MB (target: under 1,000 MB)
+  peak memory                 ${megabytes.toFixed(0)} MB (target: under 500 MB)
   longest main-thread pause   ${(delay.max / 1e6).toFixed(0)} ms
   EER                         ${percent(study.eer.rate)} (interval ${interval(study.eer)})
   FMR at threshold ${study.threshold}         ${rateText(study.fmr)}`);

@@ -8,8 +8,9 @@ const TIMED_IMAGES = 24;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const rounded = (value) => Number(value.toPrecision(3));
-export const cpuMs = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+const cpuMs = () => (process.threadCpuUsage().user + process.threadCpuUsage().system) / 1000;
 
+/** Of this thread, which is what the clock shows on an idle machine. */
 export function cpuMsOf(work) {
   const start = cpuMs();
   work();
