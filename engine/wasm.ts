@@ -25,7 +25,8 @@ interface Kernels {
   extract(pixels: number, width: number, height: number, step: number, print: number): number;
   prepare(print: number): number;
   setProbe(print: number): void;
-  screen(descriptors: number, count: number, skims: boolean): number;
+  sketch(print: number, most: number, to: number): number;
+  skim(sketches: number, count: number): number;
   match(enrolled: number): number;
 }
 

@@ -7,16 +7,9 @@ const HEAD_BYTES = GLANCE.sketches * SKETCH_BYTES;
 const PAGE_TOUCHES = 64;
 const POOL_BYTES = 2 ** 18;
 
-interface SketchKernels extends ReturnType<typeof kernels> {
-  sketch(print: number, most: number, to: number): number;
-  skim(sketches: number, count: number): number;
-}
-
-const sketchKernels = (): SketchKernels => kernels() as SketchKernels;
-
 /** Of the probe in use to a touch, by the first `count` of its sketches. */
 export function likenessOf(sketches: Uint8Array, count: number): number {
-  const { skim, ENROLLED } = sketchKernels();
+  const { skim, ENROLLED } = kernels();
   const read = sketches.subarray(0, count * SKETCH_BYTES);
   memory().set(read, ENROLLED.value);
   return skim(ENROLLED.value, read.length / SKETCH_BYTES);
@@ -32,7 +25,7 @@ export class Sketches {
 
   /** Gives those of a print, which need not be prepared. Any first few of them cover it. */
   add(print: Uint8Array): Uint8Array {
-    const { reserve, sketch, ENROLLED } = sketchKernels();
+    const { reserve, sketch, ENROLLED } = kernels();
     const address = reserve(SCRUTINY.sketches * SKETCH_BYTES);
     memory().set(print, ENROLLED.value);
     const length = SKETCH_BYTES * sketch(ENROLLED.value, SCRUTINY.sketches, address);
@@ -49,7 +42,7 @@ export class Sketches {
 
   /** The likeness of the probe in use to each touch, by the first few. */
   glance(): Float32Array {
-    const { skim, ENROLLED } = sketchKernels();
+    const { skim, ENROLLED } = kernels();
     const address: number = ENROLLED.value;
     const likenesses = new Float32Array(this.#count);
     for (let touch = 0; touch < likenesses.length; touch++) {
