@@ -47,7 +47,8 @@ async function measure(page, screen, words) {
   await goTo(page, 'Console');
   const opening = await timed(async () => {
     await goTo(page, screen);
-    await list.locator('.table-row').first().waitFor();
+    // A locator would look only every half second by then.
+    await page.waitForFunction((label) => document.querySelector(`main [aria-label=${label}] .table-row`), screen);
   });
   const rows = await rowCount(list);
   const frames = await list.evaluate(scrollThrough, FRAMES);
