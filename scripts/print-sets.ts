@@ -39,9 +39,9 @@ export const readSet = (name: string): GreyImage[] =>
 /** Each finger's images, in the order in which they were taken. */
 export function readFingers(name: string): GreyImage[][] {
   const files = readdirSync(join(PRINTS, name)).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
-  const fingers = [...new Set(files.map((file) => file.split('_')[0]))];
-  return fingers.map((finger) =>
-    files.filter((file) => file.startsWith(`${finger}_`)).map((file) => readPrint(name, file)),
+  const fingerOf = (file: string): string => file.slice(0, file.lastIndexOf('_'));
+  return [...new Set(files.map(fingerOf))].map((finger) =>
+    files.filter((file) => fingerOf(file) === finger).map((file) => readPrint(name, file)),
   );
 }
 
