@@ -42,7 +42,7 @@ const speed = () =>
     const templates = enrolled.map((touches) => templateOf(...touches));
     const withoutTextures = templates.map(({ prints }) => ({ prints }));
     return {
-      'while the map is found': against(templates, 0),
+      'another finger, at first': against(templates, 1),
       'same finger': against(templates, 0),
       'another finger': against(templates, 1),
       'by minutiae alone': against(withoutTextures, 1),
