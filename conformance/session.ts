@@ -24,9 +24,14 @@ export interface SessionListeners {
   keepsAllCalls?: boolean;
 }
 
+let rules: Rule[] | undefined;
+
+/** The checks live in their own process, which is started for this only once. */
 export async function listRules(): Promise<Rule[]> {
+  if (rules) return rules;
   const child = await Supervised.start<ProcessFunctions>(ENTRY, {}, {});
-  return child.remote.rules().finally(() => child.stop());
+  rules = await child.remote.rules().finally(() => child.stop());
+  return rules;
 }
 
 /** The checks' process, from its start until it crashes, hangs or is stopped. */

@@ -1,8 +1,9 @@
+import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-const SLOW = /e2e\/|conformance\/|cli\/adapters|library\/units/;
+const SLOW = /e2e\/|conformance\/|cli\/(adapters|package)|library\/units|study\/vendor|real-prints/;
 
 /** The slow files go first, so that no core is left to finish one alone. */
 class SlowFirst extends BaseSequencer {
@@ -35,6 +36,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
-    maxWorkers: '100%',
+    // One more than the cores, as many tests wait for a deadline or for Wine.
+    maxWorkers: availableParallelism() + 1,
   },
 });
