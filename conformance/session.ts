@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { isVirtual, isWbdi } from '../native-bridge/open-device.ts';
 import type { Rpc } from '../system/rpc.ts';
-import { needsWine } from '../unit/handle/launch.ts';
+import { needsWine } from '../unit/handle/prepare.ts';
 import { DEFAULT_DEADLINE_SECONDS, Supervised } from '../unit/handle/supervised.ts';
 import type { UnitInfo } from '../unit/protocol/info.ts';
 import type { UnitOptions } from '../unit/protocol/options.ts';

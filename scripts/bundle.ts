@@ -14,8 +14,10 @@ const ENTRY_POINTS = [
 /** Plain JavaScript that every start needs. The other dependencies are loaded from node_modules. */
 const INLINED = /^(birpc|cborg|commander|env-paths|is-safe-filename)$/;
 
+/** What the command line needs to start a unit's process, which it does before it loads the rest. */
+const FIRST = /unit[\\/]handle[\\/]launch\.ts$/;
 /** These, with all that they import, make one file. Otherwise each part that two commands share would be another. */
-const EVERY_START = /(cli[\\/](with-unit|options|lost-flags)|unit[\\/]process[\\/]service)\.ts$/;
+const EVERY_START = /(cli[\\/](with-unit|program)|unit[\\/]process[\\/]service)\.ts$/;
 
 const isPackage = (id: string): boolean => /^[@\w]/.test(id) && !isAbsolute(id) && !isBuiltin(id);
 const slashed = (path: string): string => path.replaceAll('\\', '/');
@@ -55,7 +57,12 @@ function bundle(entry: string): Promise<unknown> {
     plugins: [lazyBuiltins, ownUrls(join(ROOT, folder))],
     output: {
       dir: join(ROOT, 'dist', folder),
-      codeSplitting: { groups: [{ name: 'start', test: EVERY_START }] },
+      codeSplitting: {
+        groups: [
+          { name: 'launch', test: FIRST, priority: 1 },
+          { name: 'start', test: EVERY_START },
+        ],
+      },
       comments: { legal: true, jsdoc: false },
     },
   });

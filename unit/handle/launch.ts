@@ -1,12 +1,11 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import { extname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { readBinary } from '../../native-bridge/library/binary.ts';
+import { type Invitation, invite } from '../../system/link.ts';
 import { modernNode } from '../../system/modern-node.js';
-import { InputError } from '../../winbio/errors.ts';
-import { librariesOf, packageOf, type UnitOptions } from '../protocol/options.ts';
 
 export interface Launched {
   stdout: Readable;
@@ -47,12 +46,42 @@ const launched = (child: ChildProcessByStdio<null, Readable, Readable>): Launche
 /** On Windows, Node can abort when a module reads `process.title` and the hidden console has none. */
 const TITLE = process.platform === 'win32' ? ['--title=Ridgebench'] : [];
 
-/** Runs one of our modules in a process of its own. */
-export async function launch(
-  module: URL,
-  variables: Record<string, string>,
-  { wine }: { wine?: boolean },
-): Promise<Launched> {
+export const UNIT_PROCESS: URL = new URL(`../process/unit-process${extname(import.meta.url)}`, import.meta.url);
+
+interface Invited {
+  child: Launched;
+  invitation: Invitation;
+}
+
+let ahead: Invited | undefined;
+
+/** Starts a unit's process before it is asked for, so that it loads while the command does. Gives what ends it if it never is. */
+export async function launchAhead(): Promise<() => void> {
+  // The launch that follows will fail in the same way, and is reported.
+  ahead = await launch(UNIT_PROCESS, {}).catch(() => undefined);
+  return () => {
+    ahead?.child.kill();
+    ahead?.invitation.withdraw();
+  };
+}
+
+/** Runs one of our modules in a process of its own, with an invitation to link. */
+export async function launch(module: URL, { wine }: { wine?: boolean }): Promise<Invited> {
+  if (ahead && module === UNIT_PROCESS && !wine) {
+    const taken = ahead;
+    ahead = undefined;
+    return taken;
+  }
+  const invitation = await invite();
+  try {
+    return { child: await start(module, { RIDGEBENCH_PARENT: invitation.address }, wine), invitation };
+  } catch (error) {
+    invitation.withdraw();
+    throw error;
+  }
+}
+
+async function start(module: URL, variables: Record<string, string>, wine?: boolean): Promise<Launched> {
   const path = fileURLToPath(module);
   if (wine) {
     const { spawnUnderWine } = await import('../../native-bridge/windows/wine.ts');
@@ -97,16 +126,4 @@ async function launchUtility(path: string, env: NodeJS.ProcessEnv): Promise<Laun
     }),
     kill: () => void (child.pid && process.kill(child.pid, 'SIGKILL')),
   };
-}
-
-/** Whether the unit must be a Windows program. It throws for a library that no unit here could load. */
-export function needsWine(options: UnitOptions): boolean {
-  if (process.platform === 'win32') return false;
-  const libraries = librariesOf(options, packageOf(options));
-  const dlls = libraries.filter((path) => readBinary(path).format === 'DLL');
-  const windowsPart = dlls[0] ?? (!options.files && options.sensor?.startsWith('wbdi:') ? options.sensor : undefined);
-  const other = libraries.find((path) => !dlls.includes(path));
-  if (windowsPart && other)
-    throw new InputError(`${other} cannot share a unit with ${windowsPart}, which needs Wine. Build it as a DLL too.`);
-  return windowsPart !== undefined;
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { invite, type Link } from '../../system/link.ts';
+import type { Link } from '../../system/link.ts';
 import { connectRpc, type Rpc } from '../../system/rpc.ts';
 import { Fault } from '../../winbio/errors.ts';
 import type { TraceEntry } from '../protocol/trace-entry.ts';
@@ -57,17 +57,11 @@ export class Supervised<Remote extends object> {
     supervision: Supervision,
     tries = 2,
   ): Promise<Supervised<Remote>> {
-    const { address, accepted, withdraw } = await invite();
-    try {
-      const child = await launch(module, { RIDGEBENCH_PARENT: address }, supervision);
-      const supervised = new Supervised<Remote>(child, accepted, local, supervision);
-      await Promise.race([accepted, supervised.ended]);
-      return supervised.#link || tries === 1
-        ? supervised
-        : await Supervised.start(module, local, supervision, tries - 1);
-    } finally {
-      withdraw();
-    }
+    const { child, invitation } = await launch(module, supervision);
+    const supervised = new Supervised<Remote>(child, invitation.accepted, local, supervision);
+    await Promise.race([invitation.accepted, supervised.ended]);
+    invitation.withdraw();
+    return supervised.#link || tries === 1 ? supervised : Supervised.start(module, local, supervision, tries - 1);
   }
 
   private constructor(

@@ -1,4 +1,3 @@
-import { extname } from 'node:path';
 import { Captures } from '../../database/captures.ts';
 import { Connection } from '../../database/connection.ts';
 import type { EnrollmentMap, Explanation } from '../../engine/index.ts';
@@ -24,8 +23,8 @@ import type { TraceEntry } from '../protocol/trace-entry.ts';
 import { type SensorsProcess, startSensorsProcess } from '../sensors/sensors.ts';
 import { nameOf, withAccounts } from './accounts.ts';
 import { enroll } from './enroll.ts';
-import { needsWine } from './launch.ts';
-import { beginRecording, withSource } from './prepare.ts';
+import { UNIT_PROCESS } from './launch.ts';
+import { beginRecording, needsWine, withSource } from './prepare.ts';
 import { Supervised } from './supervised.ts';
 
 export interface UnitListeners {
@@ -101,8 +100,7 @@ class Supervisor {
     // From inside Wine, USB is out of reach, and so are files with a colon in their name.
     this.#deviceLender = wine && !isWbdi(this.options) ? await startSensorsProcess(undefined, { onTrace }) : undefined;
     const remoteDevice = await this.#deviceLender?.remote.lend();
-    const module = new URL(`../process/unit-process${extname(import.meta.url)}`, import.meta.url);
-    this.#process = await Supervised.start(module, events, { wine, deadline: this.options.deadline, onTrace });
+    this.#process = await Supervised.start(UNIT_PROCESS, events, { wine, deadline: this.options.deadline, onTrace });
     this.info = await this.#inTurn(() => this.#process.remote.startUp(this.options, remoteDevice));
     for (const notice of this.info.notices) onNotice?.(notice);
   }
