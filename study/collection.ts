@@ -80,10 +80,6 @@ export class Collection {
     this.folder = resolve(folder);
   }
 
-  get exists(): boolean {
-    return existsSync(join(this.folder, PLAN_FILE));
-  }
-
   get plan(): Plan {
     const path = join(this.folder, PLAN_FILE);
     return namingFile('read', path, () => {

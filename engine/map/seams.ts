@@ -1,5 +1,6 @@
 import { minutiaOddsOf, pairsOf } from '../comparison.ts';
 import { featureSetOf } from '../feature-set.ts';
+import { PairCache } from '../pair-cache.ts';
 import { ZOOM } from '../pictures.ts';
 import { centreOf, moved, type Point, type Pose } from '../pose.ts';
 import { type Minutia, minutiaeOf, type Print } from '../print.ts';
@@ -56,17 +57,14 @@ function textureSeam(template: Template, from: number, to: number): Seam | undef
 }
 
 /** An enrollment lays out its map anew at each touch. */
-const found = new WeakMap<Tile, WeakMap<Tile, Seam | undefined>>();
+const found = new PairCache<Tile, Seam | undefined>();
 
 /** Nothing unless the two touches surely overlap. */
 export function seamOf(template: Template, from: number, to: number): Seam | undefined {
   const { prints, textures } = template;
   const tiles = tilesOf(template);
-  const known = found.get(tiles[from]) ?? new WeakMap();
-  found.set(tiles[from], known);
-  if (!known.has(tiles[to])) {
+  return found.get(tiles[from], tiles[to], () => {
     const seam = textures ? textureSeam(template, from, to) : minutiaSeam(prints[from], prints[to]);
-    known.set(tiles[to], seam?.ties.length ? seam : undefined);
-  }
-  return known.get(tiles[to]);
+    return seam?.ties.length ? seam : undefined;
+  });
 }

@@ -1,3 +1,4 @@
+import { PairCache } from '../pair-cache.ts';
 import { around, centreOf, chained, moved, type Point, type Pose } from '../pose.ts';
 import { oddsOf } from '../score.ts';
 import { type Lead, overlapOf, votedPoses } from './overlap.ts';
@@ -40,17 +41,14 @@ function alignedSingly(probe: Texture, leads: Lead[], touches: number): Alignmen
   return likeliestFirst(likeliest.map((lead) => aligned(probe, [lead])));
 }
 
-const joints = new WeakMap<Texture, WeakMap<Texture, Alignment | undefined>>();
+const joints = new PairCache<Texture, Alignment | undefined>();
 
 /** Where one touch of a finger lies on another, if they overlap. These joints are the map, and each is found once. */
 export function jointOf(from: Texture, to: Texture): Alignment | undefined {
-  const known = joints.get(from) ?? new WeakMap();
-  joints.set(from, known);
-  if (!known.has(to)) {
+  return joints.get(from, to, () => {
     const [best] = alignedSingly(from, leadsOn(from, [to]), 1);
-    known.set(to, best?.odds >= SEARCH.joiningOdds ? best : undefined);
-  }
-  return known.get(to);
+    return best?.odds >= SEARCH.joiningOdds ? best : undefined;
+  });
 }
 
 const GRID = 8;

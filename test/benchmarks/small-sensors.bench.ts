@@ -7,11 +7,11 @@ import { falseMatches } from '../../scripts/fitting.ts';
 import { CAPACITIVE, CROSSMATCH, dpiOf, mirrored, PRINTS, readFingers } from '../../scripts/print-sets.ts';
 import { cutsOf, SIZES, samplesOf, trialsOf } from '../../scripts/small-trials.ts';
 import { evaluate } from '../../study/evaluate.ts';
+import { cpuMsOf, rounded } from './timing.ts';
 
 const TOUCHES = 20;
 const STRAY = 80;
 
-const rounded = (value) => Number(value.toPrecision(3));
 const withMirrors = (fingers) => [...fingers, ...fingers.map((images) => images.map(mirrored))];
 
 async function tabulate(title, rowOf) {
@@ -23,10 +23,10 @@ async function tabulate(title, rowOf) {
 
 /** The mean processor time that the work takes for one item. */
 function millisecondsOf(items, work) {
-  const start = process.threadCpuUsage();
-  for (const item of items) work(item);
-  const { user, system } = process.threadCpuUsage(start);
-  return rounded((user + system) / 1000 / items.length);
+  const all = cpuMsOf(() => {
+    for (const item of items) work(item);
+  });
+  return rounded(all / items.length);
 }
 
 const speed = () =>
